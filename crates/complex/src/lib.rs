@@ -1,0 +1,1 @@
+//! Simplicial complexes, the manifold test and homology.

@@ -1,0 +1,33 @@
+//! The nouns that the Delone crates share, and the small numerical routines under them.
+//!
+//! ```
+//! use delone_geom::{Points, Simplex};
+//!
+//! let points = Points::from_rows([[0.0, 0.0], [4.0, 0.0], [0.0, 3.0]])?;
+//! let triangle = Simplex::new(points.iter());
+//! assert!((triangle.volume() - 6.0).abs() < 1e-12);
+//! # Ok::<(), delone_geom::Error>(())
+//! ```
+
+mod axes;
+mod control;
+mod distance;
+mod error;
+mod flat;
+pub mod kernel;
+mod points;
+mod region;
+mod repeats;
+mod simplex;
+mod surface;
+
+pub use axes::{PrincipalAxes, covariance_spectrum};
+pub use control::{Cancelled, Control, Progress, Stage};
+pub use distance::{DistanceFn, DistanceSource};
+pub use error::Error;
+pub use flat::principal_angles;
+pub use points::Points;
+pub use region::{Aabb, HalfSpace};
+pub use repeats::Repeat;
+pub use simplex::{Simplex, WeightedSphere};
+pub use surface::TriangleSurface;

@@ -1,0 +1,1 @@
+//! Exact orientation and power tests in any dimension.

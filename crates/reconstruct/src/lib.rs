@@ -1,0 +1,1 @@
+//! From sample points to a certified manifold.

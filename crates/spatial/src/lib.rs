@@ -1,0 +1,1 @@
+//! Exact nearest neighbours at a cost that follows the intrinsic dimension.

@@ -1,0 +1,1 @@
+//! The tangential Delaunay complex and its repair by weights.

@@ -1,1 +1,25 @@
-//! Exact nearest neighbours at a cost that follows the intrinsic dimension.
+//! Exact nearest neighbours, at a cost that follows the intrinsic dimension of the points.
+//!
+//! Neighbours come in order of distance, and of row where distances tie, so an answer depends only on the points and
+//! the query.
+//!
+//! ```
+//! use delone_geom::Points;
+//! use delone_spatial::Index;
+//!
+//! let points = Points::from_arrays(&[[0.0, 0.0], [2.0, 0.0], [0.0, 2.0], [5.0, 5.0]])?;
+//! let index = Index::new(&points);
+//! let rows: Vec<u32> = index.nearest(&[2.0, 2.0], 2).iter().map(|n| n.row).collect();
+//! assert_eq!(rows, [1, 2]);
+//! assert_eq!(index.within(&[0.0, 0.0], 2.0).len(), 3);
+//! # Ok::<(), delone_geom::Error>(())
+//! ```
+
+mod candidates;
+mod index;
+mod projection;
+mod search;
+mod tree;
+
+pub use index::{Index, Neighbour};
+pub use search::Search;

@@ -15,6 +15,7 @@ mod distance;
 mod error;
 mod flat;
 pub mod kernel;
+pub mod mesh;
 mod points;
 mod region;
 mod repeats;

@@ -1,0 +1,184 @@
+//! What can go wrong with a file: always the file, the place where there is one, and the cause.
+
+use std::path::{Path, PathBuf};
+use std::{fmt, io};
+
+use crate::Format;
+
+/// A file could not be read or written.
+///
+/// It prints as one line, such as `scan.csv: line 4, column 1: "nan" is not a finite number`.
+#[derive(Debug, thiserror::Error)]
+#[error("{}: {}{cause}", path.display(), place.map(|place| format!("{place}: ")).unwrap_or_default())]
+pub struct Error {
+    path: PathBuf,
+    place: Option<Place>,
+    cause: Cause,
+}
+
+impl Error {
+    /// The file, as the caller named it.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Where in the file, unless the whole file is at fault.
+    pub fn place(&self) -> Option<Place> {
+        self.place
+    }
+
+    /// What is wrong.
+    pub fn cause(&self) -> &Cause {
+        &self.cause
+    }
+}
+
+/// A place in a file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Place {
+    /// A line of text, counted from 1.
+    Line(usize),
+    /// A line of text and a field on it, both counted from 1 as an editor or a spreadsheet does.
+    Field(usize, usize),
+    /// A row and a column of an array, both counted from 0 as NumPy does.
+    Entry(usize, usize),
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Line(line) => write!(f, "line {line}"),
+            Self::Field(line, column) => write!(f, "line {line}, column {column}"),
+            Self::Entry(row, column) => write!(f, "row {row}, column {column} (counted from 0)"),
+        }
+    }
+}
+
+/// Why a file could not be read or written. Text quoted from the file is cut short.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Cause {
+    /// The operating system refused, or memory ran out.
+    #[error("{0}")]
+    Io(#[from] io::Error),
+    /// There is nothing in the file, or it lists no rows.
+    #[error("the file is empty: it holds no rows")]
+    Empty,
+    /// There is text, but no row of numbers.
+    #[error("the table is empty: no line is a row of numbers")]
+    NoNumbers,
+    /// The file is of the named kind, which is not read.
+    #[error("this is {0}; the formats that can be read are tables, npy, OFF and nOFF")]
+    Unsupported(&'static str),
+    /// A field that should be a number.
+    #[error("{0:?} is not a number")]
+    NotANumber(String),
+    /// NaN, an infinity, or a number too large for `f64`.
+    #[error("{0:?} is not a finite number")]
+    NotFinite(String),
+    /// An empty field where the other rows have a number.
+    #[error("a value is missing")]
+    Missing,
+    /// Something in a column that is empty in the first rows.
+    #[error("{0:?} stands in a column that is empty in the first rows")]
+    Stray(String),
+    /// A number whose comma or point can be read in two ways.
+    #[error("cannot tell whether {0:?} has a decimal mark or groups thousands; write all numbers like 1234.5")]
+    AmbiguousNumber(String),
+    /// A row of another length than the rest.
+    #[error("this row has {found} {}, but {expected} {} expected",
+        if *found == 1 { "value" } else { "values" }, if *expected == 1 { "was" } else { "were" })]
+    Ragged {
+        /// The length of the other rows.
+        expected: usize,
+        /// The length of this one.
+        found: usize,
+    },
+    /// A header that cannot be understood, with the reason.
+    #[error("{0}")]
+    BadHeader(String),
+    /// A header's count disagrees with the rest of the file.
+    #[error("the header declares {declared} {what}, but the file holds {found}")]
+    WrongCount {
+        /// What is counted.
+        what: &'static str,
+        /// The header's count.
+        declared: u64,
+        /// How many there are.
+        found: u64,
+    },
+    /// Weights that are neither one column nor one row.
+    #[error("weights must be one column or one row, but there are {rows} rows of {columns}")]
+    NotAList {
+        /// The number of rows.
+        rows: usize,
+        /// The number of columns.
+        columns: usize,
+    },
+    /// A field that should be the index of a row.
+    #[error("{0:?} is not a row index: a whole number from 0 to 2147483646")]
+    NotAnIndex(String),
+    /// A simplex lists this vertex more than once.
+    #[error("the simplex lists vertex {0} twice")]
+    RepeatedVertex(u32),
+    /// A simplex to be written names a row that the points do not have.
+    #[error("the complex names row {vertex}, but there are only {count} points")]
+    MissingVertex {
+        /// The index in the complex.
+        vertex: u32,
+        /// The number of points.
+        count: usize,
+    },
+    /// The format has no way to express what was to be written.
+    #[error("the {format} format cannot hold {what}")]
+    CannotHold {
+        /// The format asked for.
+        format: Format,
+        /// What was to be written, and what to use instead.
+        what: String,
+    },
+    /// The numbers do not make valid points.
+    #[error("{0}")]
+    Points(#[from] delone_geom::Error),
+    /// The indices do not make a valid complex.
+    #[error("{0}")]
+    Complex(#[from] delone_complex::Error),
+}
+
+/// An [`Error`] that does not know its file yet.
+#[derive(Debug)]
+pub(crate) struct Fault {
+    place: Option<Place>,
+    cause: Cause,
+}
+
+impl Cause {
+    pub(crate) fn at(self, place: Place) -> Fault {
+        Fault { place: Some(place), cause: self }
+    }
+}
+
+impl<C> From<C> for Fault
+where
+    Cause: From<C>,
+{
+    fn from(cause: C) -> Self {
+        Self { place: None, cause: cause.into() }
+    }
+}
+
+/// Does some work on a file, and names the file in its error.
+pub(crate) fn in_file<T>(path: impl AsRef<Path>, work: impl FnOnce(&Path) -> Result<T, Fault>) -> Result<T, Error> {
+    let path = path.as_ref();
+    work(path).map_err(|Fault { place, cause }| Error { path: path.to_owned(), place, cause })
+}
+
+/// As much of a file's text as fits in a one-line message.
+pub(crate) fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 60;
+    match text.char_indices().nth(LONGEST) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.to_owned(),
+    }
+}

@@ -1,0 +1,113 @@
+//! Reads points and weights from whichever format a file turns out to be.
+//!
+//! Invariant: every row and column of a file ends up in the result, in a [`Note`] or in an [`Error`], comments and
+//! empty rows aside. Memory is taken in proportion to the file's size, never to a count that it declares.
+
+mod kind;
+mod npy;
+mod off;
+mod simplices;
+mod table;
+mod text;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use delone_geom::Points;
+pub use simplices::read_simplices;
+
+use crate::error::{Fault, in_file};
+use crate::format::extension;
+use crate::{Cause, Error, Note};
+use table::Content;
+
+/// Reads points from a table, an npy array, or an OFF or nOFF file.
+///
+/// The content decides the format. Headers, row numbers, normals and the like are left out:
+/// [`read_points_with_notes`] says which.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("survey.csv");
+/// std::fs::write(&path, "x;y\n0,5;1\n2;3,25\n")?;
+/// let points = delone_io::read_points(&path)?;
+/// assert_eq!(points.as_flat(), [0.5, 1.0, 2.0, 3.25]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn read_points(path: impl AsRef<Path>) -> Result<Points<'static>, Error> {
+    Ok(read_points_with_notes(path)?.0)
+}
+
+/// As [`read_points`], with a note on everything that was left out or assumed.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("scan.xyz");
+/// std::fs::write(&path, "1 2 3 0 0 1\n")?;
+/// let (points, notes) = delone_io::read_points_with_notes(&path)?;
+/// assert_eq!(points.dimension(), 3);
+/// assert_eq!(notes[0].to_string(), "left out columns 4 to 6 as normals or colours");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn read_points_with_notes(path: impl AsRef<Path>) -> Result<(Points<'static>, Vec<Note>), Error> {
+    in_file(path, |path| {
+        let is_scan = matches!(extension(path).as_str(), "xyz" | "pwn");
+        read_rows(path, if is_scan { Content::Scan } else { Content::Points })
+    })
+}
+
+/// Reads one weight for each point, from a table or an npy array with one column or one row.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("weights.txt");
+/// std::fs::write(&path, "weight\n0.25\n-1\n")?;
+/// assert_eq!(delone_io::read_weights(&path)?, [0.25, -1.0]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn read_weights(path: impl AsRef<Path>) -> Result<Vec<f64>, Error> {
+    Ok(read_weights_with_notes(path)?.0)
+}
+
+/// As [`read_weights`], with a note on everything that was left out or assumed.
+pub fn read_weights_with_notes(path: impl AsRef<Path>) -> Result<(Vec<f64>, Vec<Note>), Error> {
+    in_file(path, |path| {
+        let (list, notes) = read_rows(path, Content::List)?;
+        match (list.len(), list.dimension()) {
+            (1, _) | (_, 1) => Ok((list.into_flat(), notes)),
+            (rows, columns) => Err(Cause::NotAList { rows, columns }.into()),
+        }
+    })
+}
+
+fn read_rows(path: &Path, content: Content) -> Result<(Points<'static>, Vec<Note>), Fault> {
+    let (mut file, mut head) = open(path)?;
+    let (extension, mut notes) = (extension(path), Vec::new());
+    let points = if !head.starts_with(npy::MAGIC) {
+        let text = text::read(file, head, &extension)?;
+        if let Some(kind) = kind::of_text(&text, &extension) {
+            return Err(Cause::Unsupported(kind).into());
+        }
+        if extension == "off" || off::has_keyword(&text) {
+            off::parse(&text, &mut notes)?
+        } else {
+            table::parse(&text, content, &mut notes)?
+        }
+    } else if let Some(size) = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len()) {
+        npy::read(head.chain(file), size, &mut notes)?
+    } else {
+        // A pipe has no size to check the header's counts against until it has been read.
+        file.read_to_end(&mut head)?;
+        npy::read(&head[..], head.len() as u64, &mut notes)?
+    };
+    Ok((points, notes))
+}
+
+/// Opens a file and reads enough of it to tell its kind, so that a large file of the wrong kind is refused at once.
+fn open(path: &Path) -> Result<(File, Vec<u8>), Fault> {
+    const HEAD: u64 = 4096;
+    let (file, mut head) = (File::open(path)?, Vec::new());
+    (&file).take(HEAD).read_to_end(&mut head)?;
+    Ok((file, head))
+}

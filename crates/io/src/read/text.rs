@@ -1,0 +1,113 @@
+//! Turns the bytes of a text file into UTF-8 with line feeds. It is the only place that knows about encodings.
+
+use std::fs::File;
+use std::io::Read;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::kind;
+use crate::Cause;
+use crate::error::Fault;
+
+/// Reads the rest of a file whose first bytes are `bytes`, unless those show that it is not text.
+pub(super) fn read(mut file: File, mut bytes: Vec<u8>, extension: &str) -> Result<String, Fault> {
+    if bytes.is_empty() {
+        return Err(Cause::Empty.into());
+    }
+    if let Some(kind) = kind::of_head(&bytes, extension) {
+        return Err(Cause::Unsupported(kind).into());
+    }
+    if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
+        return Err(Cause::Unsupported("UTF-32 text, to be saved as UTF-8 first").into());
+    }
+    let wide = utf16(&bytes);
+    if wide.unwrap_or(UTF_8).decode(&bytes).0.bytes().any(|byte| byte < b'\t') {
+        return Err(Cause::Unsupported("a binary file of an unknown kind").into());
+    }
+    file.read_to_end(&mut bytes)?;
+
+    // Code pages agree on digits and separators, so taking the wrong one can garble only a header.
+    let mut text = match wide {
+        Some(encoding) => encoding.decode(&bytes).0.into_owned(),
+        None => String::from_utf8(bytes).unwrap_or_else(|not| WINDOWS_1252.decode(not.as_bytes()).0.into_owned()),
+    };
+    // Files that were joined have a byte-order mark at each seam, and DOS ends a file with Control-Z.
+    if memchr::memmem::find(text.as_bytes(), "\u{feff}".as_bytes()).is_some() {
+        text = text.replace('\u{feff}', "");
+    }
+    text.truncate(text.trim_end_matches('\x1a').len());
+    let is_alone = |at: usize| !matches!(text.as_bytes().get(at + 1), Some(b'\n' | b'\r'));
+    if memchr::memchr_iter(b'\r', text.as_bytes()).any(is_alone) {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    if text.trim_start().is_empty() { Err(Cause::Empty.into()) } else { Ok(text) }
+}
+
+/// The byte order of UTF-16 text: from its mark, or else from the zero byte that each ASCII character has.
+fn utf16(head: &[u8]) -> Option<&'static Encoding> {
+    if let Some((encoding, _)) = Encoding::for_bom(head) {
+        return (encoding != UTF_8).then_some(encoding);
+    }
+    let mostly_zero =
+        |side: usize| 4 * head.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count() > head.len();
+    match (mostly_zero(0), mostly_zero(1)) {
+        (true, false) => Some(UTF_16BE),
+        (false, true) => Some(UTF_16LE),
+        _ => None,
+    }
+}
+
+/// A line without its comment and the space around it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Line<'a> {
+    pub(super) text: &'a str,
+    /// Where the line starts in the file's text.
+    pub(super) start: usize,
+    /// Where the next one starts.
+    pub(super) end: usize,
+}
+
+impl Line<'_> {
+    /// The line's number in `text`, from 1. It is counted afresh, so this is for messages only.
+    pub(super) fn number(&self, text: &str) -> usize {
+        memchr::memchr_iter(b'\n', &text.as_bytes()[..self.start]).count() + 1
+    }
+}
+
+/// The lines from offset `start` on that are neither empty nor comments.
+pub(super) fn lines(text: &str, mut start: usize) -> impl Iterator<Item = Line<'_>> {
+    std::iter::from_fn(move || {
+        while start < text.len() {
+            let rest = &text[start..];
+            let next = |from: usize| memchr::memchr(b'\n', &rest.as_bytes()[from..]).map(|at| from + at);
+            let (kept, length) = match memchr::memchr2(b'\n', b'#', rest.as_bytes()) {
+                Some(at) if rest.as_bytes()[at] == b'#' => {
+                    let length = next(at).unwrap_or(rest.len());
+                    (comment_start(&rest[..length]), length)
+                }
+                at => (at.unwrap_or(rest.len()), at.unwrap_or(rest.len())),
+            };
+            let line = Line { text: rest[..kept].trim(), start, end: text.len().min(start + length + 1) };
+            start = line.end;
+            if !(line.text.is_empty() || line.text.starts_with('%') || line.text.starts_with("//")) {
+                return Some(line);
+            }
+        }
+        None
+    })
+}
+
+/// Where the comment on a line starts, or the line's length. A sign that belongs to a value starts none.
+fn comment_start(line: &str) -> usize {
+    // As spreadsheets and Microsoft's C library write values that are not numbers.
+    const FAILED: [&str; 11] =
+        ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!", "#INF", "#IND", "#QNAN", "#SNAN"];
+    let mut quoted = false;
+    for (at, byte) in line.bytes().enumerate() {
+        quoted ^= byte == b'"';
+        if byte == b'#' && !quoted && !FAILED.iter().any(|value| line[at..].starts_with(value)) {
+            return at;
+        }
+    }
+    line.len()
+}

@@ -17,9 +17,27 @@
 //!
 //! All numbers must be finite. The answer for NaN or an infinity is unspecified.
 
+/// Evaluates `$fixed` with the constant `$n` equal to `$size` where there is a fixed-size filter, or else `$general`.
+macro_rules! by_size {
+    ($size:expr, $n:ident => $fixed:expr, _ => $general:expr) => {
+        by_size!($size, $n, $fixed, $general; 2 3 4 5 6 7)
+    };
+    ($size:expr, $n:ident, $fixed:expr, $general:expr; $($case:literal)*) => {
+        match $size {
+            $($case => {
+                const $n: usize = $case;
+                $fixed
+            })*
+            _ => $general,
+        }
+    };
+}
+
+mod cofactors;
 mod dyadic;
 mod exact;
 mod filter;
+pub mod fixed;
 mod matrix;
 mod minors;
 mod orientation;
@@ -28,6 +46,6 @@ mod sign;
 mod wide;
 
 pub use matrix::{determinant_sign, vertex_violates};
-pub use orientation::orientation;
+pub use orientation::{orientation, separating_facet};
 pub use power::{Site, compare_power, perturbed_power_test, power_test};
 pub use sign::Sign;

@@ -11,6 +11,23 @@ pub(crate) trait Ring: Clone {
     fn times(&self, other: &Self) -> Self;
 }
 
+impl Ring for f64 {
+    #[inline(always)]
+    fn plus(&self, other: &Self) -> Self {
+        self + other
+    }
+
+    #[inline(always)]
+    fn minus(&self, other: &Self) -> Self {
+        self - other
+    }
+
+    #[inline(always)]
+    fn times(&self, other: &Self) -> Self {
+        self * other
+    }
+}
+
 /// The determinant of a row-major matrix with at least one row.
 #[inline]
 pub(crate) fn determinant<R: Ring>(matrix: &[R], size: usize) -> R {
@@ -20,6 +37,40 @@ pub(crate) fn determinant<R: Ring>(matrix: &[R], size: usize) -> R {
         minors[rows] = expand(rows, minors, |row, column| &matrix[row * size + column]);
     }
     minors[minors.len() - 1].clone()
+}
+
+/// Calls `$visit` with every sum of `$base` and some of the `$bit`s, in ascending order.
+macro_rules! for_each_subset {
+    ($visit:ident, $base:expr;) => {
+        $visit!($base)
+    };
+    ($visit:ident, $base:expr; $bit:literal $($lower:literal)*) => {
+        for_each_subset!($visit, $base; $($lower)*);
+        for_each_subset!($visit, $base + $bit; $($lower)*);
+    };
+}
+
+/// For each row, the determinant of the first `N - 1` columns without it, negated for odd rows.
+///
+/// Every mask is a constant, so this compiles to straight-line arithmetic.
+#[inline(always)]
+pub(crate) fn unrolled_cofactors<const N: usize>(matrix: &[[f64; N]; N]) -> [f64; N] {
+    const { assert!(2 <= N && N <= 7, "a fixed-size predicate takes from 2 to 7 points") };
+    let mut minors = [0.0; 128];
+    macro_rules! visit {
+        ($rows:expr) => {
+            if const { 0 < $rows && $rows < (1_usize << N) - 1 } {
+                minors[$rows] = expand($rows, &minors, |row, column| &matrix[row][column]);
+            }
+        };
+    }
+    for_each_subset!(visit, 0; 64 32 16 8 4 2 1);
+    let mut cofactors = [0.0; N];
+    for row in 0..N {
+        let minor = minors[(1 << N) - 1 - (1 << row)];
+        cofactors[row] = if row % 2 == 0 { minor } else { -minor };
+    }
+    cofactors
 }
 
 /// Expands one minor along its last column, given the minors of all subsets of its rows.

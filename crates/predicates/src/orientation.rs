@@ -1,9 +1,11 @@
 //! The orientation of a simplex: the sign of the determinant of its edges from the first vertex.
 
-use crate::Sign;
+use smallvec::SmallVec;
+
 use crate::dyadic::common_unit;
 use crate::exact::{Integer, IntegerMatrix};
 use crate::filter::{self, Entries};
+use crate::{Sign, fixed};
 
 /// The orientation of k + 1 points in their first k coordinates: the sign of `det(p_1 - p_0, .., p_k - p_0)`.
 ///
@@ -18,6 +20,53 @@ use crate::filter::{self, Entries};
 /// # Panics
 /// If there is no point, or a point has fewer than k coordinates.
 pub fn orientation(points: &[&[f64]]) -> Sign {
+    by_size!(points.len(), N => fixed::orientation::<N>(|i| points[i]), _ => eliminated_orientation(points))
+}
+
+/// A vertex of a positively oriented simplex whose opposite facet has `query` strictly on its far side, or `None` if
+/// the closed simplex holds the query. As in [`orientation`], only the first k coordinates count.
+///
+/// ```
+/// use delone_predicates::separating_facet;
+///
+/// let triangle: [&[f64]; 3] = [&[0.0, 0.0], &[2.0, 0.0], &[0.0, 2.0]];
+/// assert_eq!(separating_facet(&triangle, &[1.0, 1.0]), None);
+/// assert_eq!(separating_facet(&triangle, &[1.0, -1e-300]), Some(2));
+/// ```
+///
+/// # Panics
+/// If a point has fewer than k coordinates.
+pub fn separating_facet(points: &[&[f64]], query: &[f64]) -> Option<usize> {
+    by_size!(points.len(), N => fixed::separating_facet::<N>(|i| points[i], query), _ => {
+        first_separating(&mut SmallVec::<[_; 12]>::from_slice(points), query, eliminated_orientation)
+    })
+}
+
+#[inline(always)]
+pub(crate) fn first_separating<'a>(
+    points: &mut [&'a [f64]],
+    query: &'a [f64],
+    orient: impl Fn(&[&[f64]]) -> Sign,
+) -> Option<usize> {
+    (0..points.len()).find(|&i| with_replaced(points, i, query, &orient) == Sign::Negative)
+}
+
+/// The orientation with `query` in place of one of the points.
+#[inline(always)]
+pub(crate) fn with_replaced<'a>(
+    points: &mut [&'a [f64]],
+    place: usize,
+    query: &'a [f64],
+    orient: impl Fn(&[&[f64]]) -> Sign,
+) -> Sign {
+    let replaced = std::mem::replace(&mut points[place], query);
+    let sign = orient(points);
+    points[place] = replaced;
+    sign
+}
+
+/// [`orientation`] through the filter for any size and scale.
+pub(crate) fn eliminated_orientation(points: &[&[f64]]) -> Sign {
     let (origin, others) = points.split_first().expect("a simplex needs a point");
     let size = others.len();
     let mut edges = Entries::new();

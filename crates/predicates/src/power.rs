@@ -5,6 +5,7 @@
 //! The perturbation changes only weights, so it never makes a flat simplex (Devillers and Teillaud, "Perturbations for
 //! Delaunay and weighted Delaunay 3D triangulations").
 
+use std::array::from_fn;
 use std::cmp::Ordering;
 
 use smallvec::{SmallVec, smallvec};
@@ -12,8 +13,9 @@ use smallvec::{SmallVec, smallvec};
 use crate::dyadic::{ceiling_exponent, common_unit, scaling};
 use crate::exact::{Integer, IntegerMatrix};
 use crate::filter::{self, Entries, Estimate, ROUNDOFF};
+use crate::orientation::with_replaced;
 use crate::sign::leading_term;
-use crate::{Sign, orientation};
+use crate::{Sign, fixed, orientation};
 
 /// A weighted point. The power distance from `x` to it is `|x - point|² - weight`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -49,6 +51,13 @@ impl<'a> Site<'a> {
 /// # Panics
 /// If there is no site, or the points differ in length or have fewer than k coordinates.
 pub fn power_test(simplex: &[Site], query: Site) -> Sign {
+    by_size!(simplex.len(), N => fixed::power_test::<N>(&from_fn(|i| simplex[i]), query), _ => {
+        eliminated_power_test(simplex, query)
+    })
+}
+
+/// [`power_test`] through the filter for any size and scale.
+pub(crate) fn eliminated_power_test(simplex: &[Site], query: Site) -> Sign {
     let size = simplex.len();
     assert!((1..=query.point.len() + 1).contains(&size), "a simplex in R^d has from 1 to d + 1 sites");
     let mut rows: Entries = smallvec![0.0; size * size];
@@ -84,20 +93,13 @@ pub fn perturbed_power_test(simplex: &[Site], query: Site, keys: &[u32]) -> Sign
 
 /// The sign of the perturbation alone. A site's weight enters in proportion to the query's barycentric coordinate.
 #[inline(always)]
-pub(crate) fn break_tie<'a, P: AsMut<[&'a [f64]]> + ?Sized>(
-    points: &mut P,
+pub(crate) fn break_tie<'a>(
+    points: &mut [&'a [f64]],
     query: &'a [f64],
     keys: &[u32],
-    orient: impl Fn(&P) -> Sign,
+    orient: impl Fn(&[&[f64]]) -> Sign,
 ) -> Sign {
-    leading_term(keys, |i| match points.as_mut().get_mut(i).map(|point| std::mem::replace(point, query)) {
-        Some(replaced) => {
-            let sign = -orient(points);
-            points.as_mut()[i] = replaced;
-            sign
-        }
-        None => orient(points),
-    })
+    leading_term(keys, |i| if i < points.len() { -with_replaced(points, i, query, &orient) } else { orient(points) })
 }
 
 /// Compares the power distance from `point` to `a` with that to `b`, exactly.

@@ -1,0 +1,145 @@
+//! A triangulation from scratch, by insertion in a biased randomised order.
+//!
+//! Sites are dealt at random into rounds of growing size, and each round follows a space-filling curve. That keeps the
+//! expected cost of a random order and the locality of a sorted one (Amenta, Choi and Rote, "Incremental constructions
+//! con BRIO").
+
+use delone_geom::Control;
+use delone_geom::kernel::with_simd;
+use delone_predicates::{Sign, orientation};
+use rand::SeedableRng;
+use rand::seq::index;
+use rand_chacha::ChaCha8Rng;
+
+use super::budget::Watch;
+use super::kernel::{Fixed, Kernel};
+use super::{Budget, Cavity, Cell, Flat, Mesh, Sites, Vertex};
+use crate::Error;
+
+/// Progress is reported, and cancellation noticed, after about this many new cells.
+const REPORT_EVERY: usize = 1 << 16;
+
+pub(crate) struct Builder<'a> {
+    pub(crate) sites: &'a Sites,
+    /// Of the flat that the sites are arranged for.
+    pub(crate) dimension: usize,
+    pub(crate) seed: u64,
+    pub(crate) budget: Budget,
+    pub(crate) control: &'a Control,
+}
+
+impl Builder<'_> {
+    /// Triangulates `vertices`, which should be in curve order. `None` if they do not span the flat.
+    pub(crate) fn triangulate(&self, vertices: &[Vertex]) -> Result<Option<Mesh>, Error> {
+        let rounds = deal(vertices, self.seed);
+        let Some(first) = self.first_simplex(rounds.iter().flatten()) else { return Ok(None) };
+        match (self.dimension, self.sites.dimension()) {
+            (2, 2) => self.insert_all(Fixed::<3, 2>, &first, &rounds),
+            (3, 3) => self.insert_all(Fixed::<4, 3>, &first, &rounds),
+            (4, 4) => self.insert_all(Fixed::<5, 4>, &first, &rounds),
+            (5, 5) => self.insert_all(Fixed::<6, 5>, &first, &rounds),
+            (6, 6) => self.insert_all(Fixed::<7, 6>, &first, &rounds),
+            _ => self.insert_all(self.dimension + 1, &first, &rounds),
+        }
+        .map(Some)
+    }
+
+    /// The first vertices that span the flat, positively oriented.
+    fn first_simplex<'v>(&self, order: impl Iterator<Item = &'v Vertex>) -> Option<Vec<Vertex>> {
+        let (k, mut span) = (self.dimension, Flat::empty(self.dimension));
+        let spanning = order.copied().filter(|&vertex| span.extend(&self.sites.arranged(vertex)[..k]));
+        let mut simplex: Vec<_> = spanning.take(k + 1).collect();
+        if simplex.len() <= k {
+            return None;
+        }
+        if orientation(&Vec::from_iter(simplex.iter().map(|&vertex| self.sites.arranged(vertex)))) == Sign::Negative {
+            simplex.swap(0, 1);
+        }
+        Some(simplex)
+    }
+
+    #[inline(never)]
+    fn insert_all<K: Kernel>(&self, kernel: K, first: &[Vertex], rounds: &[Vec<Vertex>]) -> Result<Mesh, Error> {
+        let total = rounds.iter().map(Vec::len).sum();
+        let (stage, mut watch) = (self.control.stage("triangulating", total), Watch::new(self.budget, total));
+        let (mut mesh, mut cavity) = (Mesh::new(kernel), Cavity::default());
+        let mut last = start(&mut mesh, &mut cavity, first)?;
+        let mut done = 0;
+        for round in rounds {
+            let mut rest = round.as_slice();
+            while !rest.is_empty() {
+                let count = with_simd(
+                    #[inline(always)]
+                    || {
+                        let (mut count, mut work) = (0, 0);
+                        for &site in rest {
+                            if !first.contains(&site) {
+                                last = mesh.walk(self.sites, last, self.sites.arranged(site));
+                                cavity.search(&mesh, self.sites, last, site);
+                                cavity.fill(&mut mesh, site)?;
+                                last = cavity.cone().last().copied().unwrap_or(last);
+                                watch.check(&mesh)?;
+                            }
+                            (count, work) = (count + 1, work + 1 + cavity.cone().len());
+                            if work >= REPORT_EVERY {
+                                break;
+                            }
+                        }
+                        Ok::<_, Error>(count)
+                    },
+                )?;
+                rest = &rest[count..];
+                stage.advance(count)?;
+            }
+            done += round.len();
+            watch.end_round(done, mesh.len());
+        }
+        Ok(mesh.into_general())
+    }
+}
+
+/// Makes one finite cell, and an infinite one on each of its facets.
+fn start<K: Kernel>(mesh: &mut Mesh<K>, cavity: &mut Cavity, simplex: &[Vertex]) -> Result<Cell, Error> {
+    let (width, mut cells) = (simplex.len(), Vec::new());
+    mesh.allocate(width + 1, &mut cells)?;
+    for (i, &cell) in cells.iter().enumerate() {
+        let slots = mesh.slots_mut(cell);
+        slots.iter_mut().zip(simplex).for_each(|(slot, &vertex)| slot.vertex = vertex);
+        if i < width {
+            // Infinity is on the other side of the facet than the vertex that it replaces.
+            slots[i].vertex = Vertex::INFINITE;
+            slots.swap(0, width - 1);
+        }
+    }
+    let sides: Vec<_> = cells.iter().flat_map(|&cell| (0..width).map(move |slot| (cell, slot))).collect();
+    let sides: Vec<_> = sides.into_iter().map(|(cell, slot)| mesh.facet(cell, slot)).collect();
+    cavity.glue.join(mesh, sides);
+    Ok(cells[width])
+}
+
+/// Deals the vertices into rounds, keeping their order within each.
+fn deal(vertices: &[Vertex], seed: u64) -> Vec<Vec<Vertex>> {
+    // Large rounds keep the curve's locality. Small ones give the forecast its samples where cells multiply fastest.
+    let previous = |&size: &usize| match size {
+        ..=1 => None,
+        2..512 => Some(size - size.div_ceil(10)),
+        512..8192 => Some(size / 2),
+        _ => Some(size / 4),
+    };
+    let mut ends: Vec<usize> = std::iter::successors(Some(vertices.len()), previous).collect();
+    ends.reverse();
+    let last = ends.len() - 1;
+    let early = if last == 0 { 0 } else { ends[last - 1] };
+
+    let mut round_of = vec![last as u8; vertices.len()];
+    let mut round = 0;
+    for (rank, place) in index::sample(&mut ChaCha8Rng::seed_from_u64(seed), vertices.len(), early).iter().enumerate() {
+        round += usize::from(rank == ends[round]);
+        round_of[place] = round as u8;
+    }
+    let mut rounds = vec![Vec::new(); ends.len()];
+    for (&vertex, &round) in vertices.iter().zip(&round_of) {
+        rounds[usize::from(round)].push(vertex);
+    }
+    rounds
+}

@@ -1,0 +1,28 @@
+//! The incremental algorithm, beneath the [`Triangulation`](crate::Triangulation) that callers see.
+//!
+//! A site is inserted by walking to a cell that it conflicts with, removing all such cells, and joining the site to
+//! the boundary of that cavity (Bowyer, "Computing Dirichlet tessellations"; Watson, "Computing the n-dimensional
+//! Delaunay tessellation with application to Voronoi polytopes").
+//!
+//! Notation: k is the dimension of the flat that the sites span, and the *width* of a cell is its k + 1 vertices. A
+//! *row* is the caller's number for a site; a [`Vertex`] is its place in storage, where near sites lie near each other.
+
+mod budget;
+mod build;
+mod cavity;
+mod curve;
+mod flat;
+mod glue;
+mod hole;
+mod kernel;
+mod mesh;
+mod sites;
+
+pub(crate) use budget::Budget;
+pub(crate) use build::Builder;
+pub(crate) use cavity::Cavity;
+pub(crate) use curve::sort_along_curve;
+pub(crate) use flat::{Flat, MAX_DIMENSION};
+pub(crate) use hole::Filling;
+pub(crate) use mesh::{Cell, Mesh, Vertex};
+pub(crate) use sites::Sites;

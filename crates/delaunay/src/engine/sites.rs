@@ -1,0 +1,111 @@
+//! The coordinates and weights of the sites, in storage order.
+
+use delone_geom::Points;
+use delone_predicates::Site;
+
+use super::{Flat, Vertex};
+
+#[derive(Debug, Clone)]
+pub(crate) struct Sites {
+    dimension: usize,
+    coordinates: Vec<f64>,
+    /// The coordinates with the axes of the flat first, as the predicates want them. Empty if they already are.
+    arranged: Vec<f64>,
+    /// Empty while every weight is zero.
+    weights: Vec<f64>,
+    rows: Vec<u32>,
+}
+
+impl Sites {
+    /// Stores the given rows in the given order. `weights` has one for each row of `points`, or is empty.
+    pub(crate) fn new(points: &Points, weights: &[f64], rows: Vec<u32>) -> Self {
+        let weights = rows.iter().map_while(|&row| weights.get(row as usize).copied()).collect();
+        let coordinates = points.select(&rows).into_flat();
+        Self { dimension: points.dimension(), coordinates, arranged: Vec::new(), weights, rows }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    #[inline(always)]
+    pub(crate) fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    /// The point as it was given.
+    #[inline(always)]
+    pub(crate) fn point(&self, vertex: Vertex) -> &[f64] {
+        &self.coordinates[vertex.index() * self.dimension..][..self.dimension]
+    }
+
+    /// All points, in a space of dimension `D`.
+    #[inline(always)]
+    pub(super) fn points<const D: usize>(&self) -> &[[f64; D]] {
+        self.coordinates.as_chunks().0
+    }
+
+    /// The point with the axes of the flat first.
+    #[inline(always)]
+    pub(crate) fn arranged(&self, vertex: Vertex) -> &[f64] {
+        let all = if self.arranged.is_empty() { &self.coordinates } else { &self.arranged };
+        &all[vertex.index() * self.dimension..][..self.dimension]
+    }
+
+    /// The arranged point and its weight.
+    #[inline(always)]
+    pub(crate) fn site(&self, vertex: Vertex) -> Site<'_> {
+        Site::new(self.arranged(vertex), self.weight(vertex))
+    }
+
+    #[inline(always)]
+    pub(crate) fn weight(&self, vertex: Vertex) -> f64 {
+        self.weights.get(vertex.index()).copied().unwrap_or(0.0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_weighted(&self) -> bool {
+        !self.weights.is_empty()
+    }
+
+    /// The caller's number for a site, which is also its key in the perturbation.
+    #[inline(always)]
+    pub(crate) fn row(&self, vertex: Vertex) -> u32 {
+        self.rows[vertex.index()]
+    }
+
+    pub(crate) fn set_weight(&mut self, vertex: Vertex, weight: f64) {
+        if weight != 0.0 || self.is_weighted() {
+            self.weights.resize(self.len(), 0.0);
+            self.weights[vertex.index()] = weight;
+        }
+    }
+
+    /// Puts the axes of `flat` first.
+    pub(crate) fn arrange(&mut self, flat: &Flat) {
+        self.arranged = Vec::new();
+        if !flat.has_leading_axes() {
+            self.arranged = self.coordinates.chunks_exact(self.dimension).flat_map(|p| flat.arrange(p)).collect();
+        }
+    }
+
+    /// Adds a site under the next row. The sites must be arranged for `flat`.
+    pub(crate) fn push(&mut self, point: &[f64], weight: f64, flat: &Flat) -> Vertex {
+        let vertex = Vertex(self.len() as u32);
+        self.rows.push(vertex.0);
+        self.coordinates.extend_from_slice(point);
+        if !flat.has_leading_axes() {
+            self.arranged.extend(flat.arrange(point));
+        }
+        self.set_weight(vertex, weight);
+        vertex
+    }
+
+    /// Undoes [`push`](Self::push).
+    pub(crate) fn pop(&mut self) {
+        self.rows.pop();
+        self.weights.truncate(self.len());
+        self.coordinates.truncate(self.len() * self.dimension);
+        self.arranged.truncate(self.len() * self.dimension);
+    }
+}

@@ -41,7 +41,8 @@ pub fn principal_angles(a: &Points<'_>, b: &Points<'_>) -> Result<Vec<f64>, Erro
     Ok(cosines.iter().zip(sines.iter().rev()).map(|(cosine, sine)| sine.atan2(*cosine)).collect())
 }
 
-fn orthonormal_basis(vectors: &Points<'_>) -> Result<Vec<f64>, Error> {
+/// Orthonormal axes, row after row, of which the first j span what the first j of the `vectors` do.
+pub fn orthonormal_basis(vectors: &Points<'_>) -> Result<Vec<f64>, Error> {
     let mut basis = Vec::with_capacity(vectors.as_flat().len());
     for (row, vector) in vectors.iter().enumerate() {
         let scale = unit_scale(largest_magnitude(vector));

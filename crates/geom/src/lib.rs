@@ -26,7 +26,7 @@ pub use axes::{PrincipalAxes, covariance_spectrum};
 pub use control::{Cancelled, Control, Progress, Stage};
 pub use distance::{DistanceFn, DistanceSource};
 pub use error::Error;
-pub use flat::principal_angles;
+pub use flat::{orthonormal_basis, principal_angles};
 pub use points::Points;
 pub use region::{Aabb, HalfSpace};
 pub use repeats::Repeat;

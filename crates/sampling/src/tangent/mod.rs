@@ -1,1 +1,51 @@
-//! Tangent frames.
+//! Tangent frames and the intrinsic dimension, by principal component analysis of neighbourhoods.
+//!
+//! Near a point of a k-manifold, a sample spreads over k directions in proportion to the radius r, and over the others
+//! only as r² (Giesen and Wagner, "Shape dimension and intrinsic metric from samples of manifolds"). So the spectrum
+//! of a neighbourhood has a gap after k values, and the first k axes span the tangent space to within O(r).
+//!
+//! ```
+//! use delone_geom::Points;
+//! use delone_sampling::tangent::{Frames, estimate_dimension};
+//! use delone_spatial::Index;
+//!
+//! let circle = Points::from_rows((0..200).map(|i| f64::from(i).to_radians() * 1.8).map(|t| [t.cos(), t.sin(), 0.0]))?;
+//! let index = Index::new(&circle);
+//! assert_eq!(estimate_dimension(&index).map(|estimate| estimate.dimension), Some(1));
+//! assert!(Frames::estimate(&index, 1)?.frame(0)[1].abs() > 0.999);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod dimension;
+mod estimator;
+mod frames;
+
+pub use dimension::{DimensionEstimate, dimension_by_scale, estimate_dimension};
+pub use estimator::{FrameEstimator, FrameFit};
+pub use frames::{FrameError, Frames};
+
+use delone_geom::kernel::safe_scale;
+use delone_geom::{Points, PrincipalAxes};
+use delone_spatial::Neighbour;
+
+/// Fills `vectors` with every `stride`-th of the neighbours, about their centroid and at a safe scale.
+#[inline(always)]
+fn centred(points: &Points<'_>, neighbours: &[Neighbour], stride: usize, vectors: &mut Vec<f64>) {
+    #[inline(always)]
+    fn fill(flat: &[f64], d: usize, neighbours: &[Neighbour], stride: usize, vectors: &mut Vec<f64>) {
+        vectors.resize(neighbours.len().div_ceil(stride) * d, 0.0);
+        let (Some(nearest), Some(farthest)) = (neighbours.first(), neighbours.last()) else { return };
+        let (origin, scale) = (&flat[nearest.row as usize * d..][..d], safe_scale(farthest.distance));
+        // Differences come first, so that a far origin costs no digits.
+        for (vector, neighbour) in vectors.chunks_exact_mut(d).zip(neighbours.iter().step_by(stride)) {
+            let point = &flat[neighbour.row as usize * d..][..d];
+            (0..d).for_each(|c| vector[c] = (point[c] - origin[c]) * scale);
+        }
+        PrincipalAxes::centre(vectors, d);
+    }
+    match points.dimension() {
+        3 => fill(points.as_flat(), 3, neighbours, stride, vectors),
+        4 => fill(points.as_flat(), 4, neighbours, stride, vectors),
+        d => fill(points.as_flat(), d, neighbours, stride, vectors),
+    }
+}

@@ -1,0 +1,208 @@
+//! A ball tree, built from distances alone, that keeps each point's gap: its distance to the nearest chosen point.
+//!
+//! Invariant: a node knows the point with the widest gap below it. A newly chosen point that is farther than that gap
+//! from the node's ball narrows no gap in it, so on data of low intrinsic dimension it visits little more than the
+//! points that it takes over.
+//!
+//! The tree is complete and stored in preorder, and each node halves its range of points.
+
+use delone_geom::Control;
+
+use crate::Error;
+
+/// The share by which the triangle inequality may fail. It allows for distances that were rounded to `f32`.
+const TRIANGLE_SLACK: f64 = 1e-6;
+
+/// Nodes with fewer points are left to one thread.
+const PARALLEL: usize = 1 << 14;
+
+pub(super) struct BallTree {
+    nodes: Vec<Node>,
+    items: Vec<Item>,
+}
+
+/// A point, by its input row and by its place in the tree's order.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Candidate {
+    pub(super) gap: f64,
+    pub(super) row: u32,
+    pub(super) place: u32,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Node {
+    /// A row while the tree is built, and a place afterwards.
+    centre: u32,
+    radius: f64,
+    widest: Candidate,
+}
+
+#[derive(Clone, Copy)]
+struct Item {
+    /// While the tree is built, the distance from the centre of the smallest ball so far.
+    gap: f64,
+    row: u32,
+    owner: u32,
+}
+
+impl Candidate {
+    #[inline]
+    fn wider(self, other: Self) -> Self {
+        if other.gap > self.gap || (other.gap == self.gap && other.row < self.row) { other } else { self }
+    }
+}
+
+impl BallTree {
+    pub(super) fn new(
+        count: usize,
+        leaf: usize,
+        distance: &(impl Fn(u32, u32) -> Result<f64, Error> + Sync),
+        control: &Control,
+    ) -> Result<Self, Error> {
+        let mut items: Vec<_> = (0..count as u32).map(|row| Item { gap: 0.0, row, owner: 0 }).collect();
+        let mut nodes = vec![Node::default(); 2 * count.div_ceil(leaf).next_power_of_two() - 1];
+        if nodes.len() > 1 {
+            build(&mut nodes, &mut items, &mut vec![(0.0, 0.0); count], distance, control)?;
+        }
+        let mut places = vec![0; count.max(1)];
+        for (place, item) in items.iter_mut().enumerate() {
+            (item.gap, places[item.row as usize]) = (f64::INFINITY, place as u32);
+        }
+        nodes
+            .iter_mut()
+            .for_each(|node| (node.centre, node.widest.gap) = (places[node.centre as usize], f64::INFINITY));
+        Ok(Self { nodes, items })
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.items.len()
+    }
+
+    /// The row at each place.
+    pub(super) fn rows(&self) -> Vec<u32> {
+        self.items.iter().map(|item| item.row).collect()
+    }
+
+    /// The owner of each row.
+    pub(super) fn owners(&self) -> Vec<u32> {
+        let mut owners = vec![0; self.len()];
+        self.items.iter().for_each(|item| owners[item.row as usize] = item.owner);
+        owners
+    }
+
+    /// The point of a row; one without a gap if the tree is empty.
+    pub(super) fn find(&self, row: u32) -> Candidate {
+        let place = self.items.iter().position(|item| item.row == row);
+        place.map(|place| Candidate { gap: self.items[place].gap, row, place: place as u32 }).unwrap_or_default()
+    }
+
+    /// Narrows the gaps to the point at a place, and returns the point whose gap is then the widest.
+    pub(super) fn choose(
+        &mut self,
+        place: usize,
+        owner: u32,
+        distance: &(impl Fn(usize, usize) -> Result<f64, Error> + Sync),
+    ) -> Result<Candidate, Error> {
+        (self.items[place].gap, self.items[place].owner) = (0.0, owner);
+        Choice { place, owner, distance }.narrow(&mut self.nodes, &mut self.items, 0)?;
+        Ok(self.nodes[0].widest)
+    }
+}
+
+/// Finds two points that are far apart, centres the ball between them, and splits by the plane across them.
+fn build(
+    nodes: &mut [Node],
+    items: &mut [Item],
+    ends: &mut [(f64, f64)],
+    distance: &(impl Fn(u32, u32) -> Result<f64, Error> + Sync),
+    control: &Control,
+) -> Result<(), Error> {
+    control.check()?;
+    let a = items[first_largest(items.iter().map(|item| item.gap))].row;
+    for (item, ends) in items.iter().zip(&mut *ends) {
+        ends.0 = distance(a, item.row)?;
+    }
+    let far = first_largest(ends.iter().map(|ends| ends.0));
+    let (b, length) = (items[far].row, ends[far].0.max(f64::MIN_POSITIVE));
+    for (item, ends) in items.iter().zip(&mut *ends) {
+        ends.1 = distance(b, item.row)?;
+    }
+    let (node, below) = nodes.split_at_mut(1);
+    let centre = items[first_largest(ends.iter().map(|ends| -ends.0.max(ends.1)))].row;
+    let mut radius = 0.0f64;
+    for (item, (from_a, from_b)) in items.iter_mut().zip(&*ends) {
+        radius = radius.max(distance(centre, item.row)?);
+        // The position along the line from a to b, by the law of cosines. The extremes seed the children's search.
+        item.gap = (from_a - from_b) / length * (from_a / 2.0 + from_b / 2.0);
+    }
+    node[0] = Node { centre, radius, widest: Candidate::default() };
+    if below.is_empty() {
+        return Ok(());
+    }
+    let half = items.len() / 2;
+    items.select_nth_unstable_by(half, |x, y| x.gap.total_cmp(&y.gap));
+    items[..half].iter_mut().for_each(|item| item.gap = -item.gap);
+    let (nodes, items, ends) = (below.split_at_mut(below.len() / 2), items.split_at_mut(half), ends.split_at_mut(half));
+    both(
+        half,
+        || build(nodes.0, items.0, ends.0, distance, control),
+        || build(nodes.1, items.1, ends.1, distance, control),
+    )
+}
+
+fn first_largest(values: impl Iterator<Item = f64>) -> usize {
+    values.enumerate().fold((0, f64::NEG_INFINITY), |best, next| if next.1 > best.1 { next } else { best }).0
+}
+
+/// Runs two halves of `size` points each, in parallel if that pays. The first half's error goes first.
+#[inline]
+fn both(
+    size: usize,
+    first: impl FnOnce() -> Result<(), Error> + Send,
+    second: impl FnOnce() -> Result<(), Error> + Send,
+) -> Result<(), Error> {
+    if size < PARALLEL {
+        first()?;
+        return second();
+    }
+    let (first, second) = rayon::join(first, second);
+    first.and(second)
+}
+
+struct Choice<'a, D> {
+    place: usize,
+    owner: u32,
+    distance: &'a D,
+}
+
+impl<D: Fn(usize, usize) -> Result<f64, Error> + Sync> Choice<'_, D> {
+    /// Updates the subtree whose points begin at the place `start`.
+    fn narrow(&self, nodes: &mut [Node], items: &mut [Item], start: usize) -> Result<(), Error> {
+        let (node, below) = nodes.split_at_mut(1);
+        let node = &mut node[0];
+        if !(start..start + items.len()).contains(&self.place) {
+            let limit = (node.radius + node.widest.gap) * (1.0 + TRIANGLE_SLACK);
+            if node.widest.gap == 0.0 || (self.distance)(self.place, node.centre as usize)? > limit {
+                return Ok(());
+            }
+        }
+        if below.is_empty() {
+            let mut widest = Candidate::default();
+            for (place, item) in (start..).zip(items).filter(|(_, item)| item.gap > 0.0) {
+                let distance = (self.distance)(self.place, place)?;
+                item.owner = std::hint::select_unpredictable(distance < item.gap, self.owner, item.owner);
+                item.gap = item.gap.min(distance);
+                widest = widest.wider(Candidate { gap: item.gap, row: item.row, place: place as u32 });
+            }
+            node.widest = widest;
+            return Ok(());
+        }
+        // A point that can reach only a small part of the ball leaves too little work to share.
+        let half = items.len() / 2;
+        let work = if node.widest.gap > node.radius / 4.0 { half } else { 0 };
+        let (nodes, items) = (below.split_at_mut(below.len() / 2), items.split_at_mut(half));
+        both(work, || self.narrow(nodes.0, items.0, start), || self.narrow(nodes.1, items.1, start + half))?;
+        node.widest = nodes.0[0].widest.wider(nodes.1[0].widest);
+        Ok(())
+    }
+}

@@ -4,7 +4,7 @@ use delone_geom::covariance_spectrum;
 use delone_spatial::Index;
 use rayon::prelude::*;
 
-use super::centred;
+use super::{FrameEstimator, centred};
 
 /// Neighbourhood sizes. Small ones suit thin samples; large ones see past noise and between the lines of a scan.
 const SCALES: [usize; 6] = [12, 20, 32, 56, 96, 160];
@@ -48,12 +48,37 @@ pub fn dimension_by_scale<'a>(index: &'a Index<'_>) -> impl Iterator<Item = Dime
     [smallest].into_iter().chain(larger).filter_map(|size| at_scale(index, size))
 }
 
+/// The median [`misfit`](super::FrameFit::misfit) of frames of this dimension, over some hundred points.
+///
+/// `None` if there are no points, or no such frame fits in their space.
+pub fn typical_misfit(index: &Index<'_>, dimension: usize) -> Option<f64> {
+    let points = index.points();
+    if !(1..=points.dimension()).contains(&dimension) || dimension >= points.len() {
+        return None;
+    }
+    let misfits = probes(index).map_init(
+        || (FrameEstimator::new(dimension), index.search()),
+        |(estimator, search), point| estimator.usual_misfit(points, search.start(point)),
+    );
+    Some(median(misfits.collect()))
+}
+
+fn probes<'a>(index: &'a Index<'_>) -> impl ParallelIterator<Item = &'a [f64]> {
+    let stride = index.points().len().div_ceil(PROBES).max(1);
+    index.order().par_iter().step_by(stride).map(|&row| &index.points()[row as usize])
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    let middle = values.len() / 2;
+    *values.select_nth_unstable_by(middle, f64::total_cmp).1
+}
+
 fn at_scale(index: &Index<'_>, size: usize) -> Option<DimensionEstimate> {
     let points = index.points();
-    let spectra: Vec<Vec<f64>> = (index.order().par_iter().step_by(points.len().div_ceil(PROBES).max(1)))
-        .map(|&row| {
+    let spectra: Vec<Vec<f64>> = probes(index)
+        .map(|point| {
             let mut vectors = Vec::new();
-            centred(points, &index.nearest(&points[row as usize], size), size.div_ceil(MOST_VECTORS), &mut vectors);
+            centred(points, &index.nearest(point, size), size.div_ceil(MOST_VECTORS), &mut vectors);
             covariance_spectrum(&vectors, points.dimension())
         })
         .collect();
@@ -62,8 +87,7 @@ fn at_scale(index: &Index<'_>, size: usize) -> Option<DimensionEstimate> {
             0.0 => 1.0,
             before => spectrum.get(dimension).map_or(0.0, |after| after / before),
         };
-        let mut ratios: Vec<f64> = spectra.iter().map(ratio).collect();
-        let gap = *ratios.select_nth_unstable_by(spectra.len() / 2, f64::total_cmp).1;
+        let gap = median(spectra.iter().map(ratio).collect());
         (gap < GAP).then_some(DimensionEstimate { dimension, neighbours: size, gap })
     })
 }

@@ -56,7 +56,7 @@ impl FrameEstimator {
     }
 
     /// The size of the neighbourhood that is tried first.
-    pub fn usual_neighbours(&self) -> usize {
+    fn usual_neighbours(&self) -> usize {
         7 * self.dimension
     }
 
@@ -97,6 +97,18 @@ impl FrameEstimator {
             previous = attempt;
         }
         best.fit
+    }
+
+    /// The misfit at the usual size, or the first larger one that is even. Unlike the best of several, it is unbiased.
+    pub(super) fn usual_misfit(&mut self, points: &Points<'_>, search: &mut Search<'_>) -> f64 {
+        let mut size = self.usual_neighbours();
+        loop {
+            let attempt = self.attempt(points, search, size);
+            if attempt.even || size >= points.len().min(LARGEST * self.usual_neighbours()) {
+                return attempt.fit.misfit;
+            }
+            size = size * 3 / 2;
+        }
     }
 
     fn attempt(&mut self, points: &Points<'_>, search: &mut Search<'_>, size: usize) -> Attempt {

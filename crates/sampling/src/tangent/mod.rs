@@ -20,7 +20,7 @@ mod dimension;
 mod estimator;
 mod frames;
 
-pub use dimension::{DimensionEstimate, dimension_by_scale, estimate_dimension};
+pub use dimension::{DimensionEstimate, dimension_by_scale, estimate_dimension, typical_misfit};
 pub use estimator::{FrameEstimator, FrameFit};
 pub use frames::{FrameError, Frames};
 

@@ -1,0 +1,103 @@
+//! The unweighted stars. One neighbour search at each vertex serves both its frame and its cell.
+
+use delone_sampling::tangent::FrameEstimator;
+use delone_spatial::Index;
+use rayon::prelude::*;
+
+use crate::star::{Request, StarBuilder};
+use crate::stars::{CHUNK, Chunk, Stars};
+use crate::state::{Sample, State, Surroundings};
+use crate::{Error, Options};
+
+/// The local scale is the distance to this many neighbours for each dimension, or the frame's radius if that is more.
+const SCALE_NEIGHBOURS: usize = 12;
+
+/// The horizon, in local scales. A longer edge needs an empty ball where an even sample expects 30 points or more.
+const HORIZON: f64 = 2.5;
+
+/// Stars that are computed beforehand, to estimate the size of the whole.
+const PILOTS: usize = 8;
+
+/// The most simplices in all stars together. Up to dimension 4 this bounds memory, and above it time.
+fn size_limit(dimension: usize) -> usize {
+    1 << if dimension <= 4 { 29 } else { 36 - 2 * dimension }
+}
+
+/// The neighbours that most stars of a random sample need. Fetching too few costs a second search.
+fn expected_neighbours(dimension: usize) -> usize {
+    [0, 25, 56, 150].get(dimension - 1).map_or(400, |&count| count.max(SCALE_NEIGHBOURS * dimension + 1))
+}
+
+pub(crate) fn run<'a, const K: usize, const N: usize>(
+    index: &'a Index<'a>,
+    options: &Options<'_>,
+) -> Result<State<'a, K, N>, Error> {
+    let ((points, scale), dimension) = (index.points().well_scaled(), options.dimension);
+    let (count, limit) = (points.len(), size_limit(dimension));
+    let sample = Sample { index, points, scale, dimension, largest_star: (PILOTS * limit / count).max(1 << 12) };
+
+    let (mut pilot, mut frame, mut size) = (Worker::<K, N>::new(&sample), vec![0.0; sample.frame_size()], 0);
+    for vertex in (0..count).step_by(count.div_ceil(PILOTS)) {
+        pilot.visit(&sample, options, vertex as u32, &mut frame);
+        size += pilot.builder.cell_size();
+        if size * count > PILOTS * limit {
+            return Err(Error::TooLarge { dimension, limit });
+        }
+    }
+
+    let stage = options.control.stage("stars", count);
+    let mut frames = vec![0.0; count * sample.frame_size()];
+    let (mut surroundings, mut open) = (vec![Surroundings::default(); count], vec![false; count]);
+    let parts = (
+        frames.par_chunks_mut(CHUNK * sample.frame_size()),
+        surroundings.par_chunks_mut(CHUNK),
+        open.par_chunks_mut(CHUNK),
+    );
+    let chunks = parts.into_par_iter().enumerate().map_init(
+        || Worker::<K, N>::new(&sample),
+        |worker, (number, (frames, surroundings, open))| {
+            let mut chunk = Chunk::default();
+            for (at, frame) in frames.chunks_exact_mut(sample.frame_size()).enumerate() {
+                (surroundings[at], open[at]) = worker.visit(&sample, options, (number * CHUNK + at) as u32, frame);
+                chunk.push(&worker.builder.star);
+            }
+            chunk.shrink();
+            stage.advance(open.len()).map(|()| chunk)
+        },
+    );
+    let stars = Stars(chunks.collect::<Result<_, _>>()?);
+    Ok(State { sample, surroundings, frames, weights: vec![0.0; count], heaviest: 0.0, stars, open })
+}
+
+struct Worker<'a, const K: usize, const N: usize> {
+    builder: StarBuilder<'a, K, N>,
+    estimator: FrameEstimator,
+}
+
+impl<'a, const K: usize, const N: usize> Worker<'a, K, N> {
+    fn new(sample: &Sample<'a>) -> Self {
+        Self { builder: StarBuilder::new(sample), estimator: FrameEstimator::new(sample.dimension) }
+    }
+
+    /// Fills in the vertex's frame and builds its star. Also says whether the star is open.
+    fn visit(
+        &mut self,
+        sample: &Sample<'_>,
+        options: &Options<'_>,
+        vertex: u32,
+        frame: &mut [f64],
+    ) -> (Surroundings, bool) {
+        let search = self.builder.around(sample, vertex);
+        search.at_least(expected_neighbours(sample.dimension));
+        let fit = self.estimator.estimate(sample.index.points(), search, frame);
+        if let Some(frames) = options.frames {
+            frame.copy_from_slice(frames.frame(vertex as usize));
+        }
+        let near = search.nearest(fit.neighbours.max(SCALE_NEIGHBOURS * sample.dimension + 1));
+        let horizon = HORIZON * sample.scale * near.last().map_or(0.0, |farthest| farthest.distance);
+        let request = Request { vertex, frame, horizon, chart: &[], guests: &[], weight: |_| 0.0, heaviest: 0.0 };
+        let outcome = self.builder.build(sample, request);
+        let (misfit, examined) = (fit.misfit as f32, outcome.examined as u16);
+        (Surroundings { horizon, misfit, examined, is_final: outcome.is_final }, outcome.open)
+    }
+}

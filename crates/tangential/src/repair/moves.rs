@@ -1,0 +1,101 @@
+//! One visit to a vertex: the three moves, from the gentlest to the harshest.
+
+use delone_geom::kernel::{add_scaled, dot, orthonormalise};
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::knob;
+use super::trial::{Move, Star, Trial};
+use super::workbench::Workbench;
+use crate::stars::vertices;
+use crate::state::DROPPED;
+
+/// A frame is tilted only toward one whose axes it sees within 60°; farther apart, the two are on different sheets.
+const LEAST_OVERLAP: f64 = 0.5;
+
+/// What a visit may do. Harsher moves wait until the gentler ones have had their turn.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Allowed {
+    tilts: usize,
+    drop: bool,
+    /// Whether to make a move that gains nothing, in the hope that it lets another gain.
+    wander: bool,
+    round: usize,
+    seed: u64,
+}
+
+impl Allowed {
+    pub(super) fn in_round(round: usize, seed: u64) -> Self {
+        let from = |name, at| round as f64 >= knob(name, at);
+        let tilts = if from("TILT", 1.0) { knob("TILTS", 2.0) as usize } else { 0 };
+        Self { tilts, drop: from("DROP", 6.0), wander: from("WANDER", 1.0), round, seed }
+    }
+}
+
+impl<const K: usize, const N: usize> Workbench<'_, '_, K, N> {
+    /// The first move that gains, or else one that loses nothing.
+    pub(super) fn visit(&mut self, vertex: u32, allowed: Allowed) -> Option<Trial<K, N>> {
+        let mut rng = ChaCha8Rng::seed_from_u64(allowed.seed);
+        rng.set_stream((allowed.round as u64) << 32 | u64::from(vertex));
+        let mut level = Vec::new();
+        for turn in 0..allowed.tilts + 2 {
+            let trial = match turn {
+                0 => self.try_weight(vertex, allowed.wander, &mut rng),
+                _ if turn <= allowed.tilts => self.try_tilt(vertex, &mut rng),
+                _ if allowed.drop => self.try_drop(vertex).filter(|trial| trial.gain > 0),
+                _ => None,
+            };
+            match trial {
+                Some(trial) if trial.gain > 0 => return Some(trial),
+                trial => level.extend(trial),
+            }
+        }
+        (allowed.wander && !level.is_empty()).then(|| level.swap_remove(rng.random_range(0..level.len())))
+    }
+
+    fn try_weight(&mut self, vertex: u32, wander: bool, rng: &mut ChaCha8Rng) -> Option<Trial<K, N>> {
+        let (weight, affected) = self.sweep(vertex, wander, rng)?;
+        let stars = affected.into_iter().map(|other| self.star_with(other, (vertex, weight))).collect();
+        Trial::new(self.state, vertex, Move::Weight(weight), stars)
+    }
+
+    /// Turns the frame part of the way toward that of a vertex that it disagrees with. Only its own star changes.
+    fn try_tilt(&mut self, vertex: u32, rng: &mut ChaCha8Rng) -> Option<Trial<K, N>> {
+        let state = self.state;
+        let simplex = self.conflicts.at(vertex).choose(rng)?;
+        let held = state.stars.holds(vertex, simplex);
+        let opposed = vertices(simplex).iter().copied().filter(|&other| state.stars.holds(other, simplex) != held);
+        let target = state.frame(*opposed.collect::<Vec<_>>().choose(rng)?);
+
+        let (share, d) = (rng.random_range(0.2..1.0), state.sample.points.dimension());
+        let mut frame = vec![0.0; target.len()];
+        for (j, axis) in state.frame(vertex).chunks_exact(d).enumerate() {
+            let (basis, turned) = frame[..(j + 1) * d].split_at_mut(j * d);
+            target.chunks_exact(d).for_each(|toward| add_scaled(turned, share * dot(axis, toward), toward));
+            if dot(turned, axis) < share * LEAST_OVERLAP * LEAST_OVERLAP {
+                return None;
+            }
+            add_scaled(turned, 1.0 - share, axis);
+            if orthonormalise(turned, basis) < LEAST_OVERLAP {
+                return None;
+            }
+        }
+        let sites = self.chart(vertex).iter();
+        let chart: Vec<_> =
+            sites.map(|site| self.scratch.builder.project(&state.sample, vertex, &frame, site.vertex)).collect();
+        let star = self.star_in(vertex, &frame, &chart, (vertex, state.weights[vertex as usize]));
+        Trial::new(state, vertex, Move::Tilt { frame, chart }, vec![star])
+    }
+
+    /// Only the stars that name the vertex change, and each of their simplices with it is in its star or in conflict.
+    fn try_drop(&mut self, vertex: u32) -> Option<Trial<K, N>> {
+        let named = self.state.stars.of(vertex).iter().chain(self.conflicts.at(vertex)).flat_map(vertices);
+        let mut others: Vec<u32> = named.copied().filter(|&other| other != vertex).collect();
+        others.sort_unstable();
+        others.dedup();
+        let mut stars: Vec<_> = others.into_iter().map(|other| self.star_with(other, (vertex, DROPPED))).collect();
+        stars.push(Star { vertex, simplices: Vec::new(), open: false });
+        Trial::new(self.state, vertex, Move::Drop, stars)
+    }
+}

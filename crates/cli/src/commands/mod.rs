@@ -1,0 +1,35 @@
+//! One module for each command: its arguments, its call to the library, and its report.
+
+mod reconstruct;
+mod sample;
+mod triangulate;
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use delone::geom::Points;
+pub(crate) use reconstruct::Reconstruct;
+pub(crate) use sample::Sample;
+use serde_json::json;
+pub(crate) use triangulate::Triangulate;
+
+use crate::failure::Failure;
+use crate::report::Report;
+
+/// The name and the elapsed time of each stage so far.
+type Times = Vec<(&'static str, Duration)>;
+
+fn timed<T>(times: &mut Times, name: &'static str, work: impl FnOnce() -> T) -> T {
+    let start = Instant::now();
+    let value = work();
+    times.push((name, start.elapsed()));
+    value
+}
+
+fn read_points(file: &Path, report: &mut Report, times: &mut Times) -> Result<Points<'static>, Failure> {
+    let (points, notes) = timed(times, "read", || delone::io::read_points_with_notes(file))?;
+    report.notes(notes);
+    report.line("points", format!("{} in R^{}", points.len(), points.dimension()));
+    report.keys(|| json!({ "points": points.len(), "ambient_dimension": points.dimension() }));
+    Ok(points)
+}

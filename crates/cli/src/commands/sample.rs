@@ -1,0 +1,72 @@
+//! `delone sample`.
+
+use std::path::PathBuf;
+
+use clap::{ArgGroup, Args};
+use delone::geom::Control;
+use delone::sampling::FarthestPoints;
+use serde_json::json;
+
+use super::{read_points, timed};
+use crate::common::Common;
+use crate::failure::Failure;
+use crate::report::Report;
+
+/// Choose well-spread points, and write their rows in farthest-point order, one a line
+#[derive(Debug, Args)]
+#[command(group = ArgGroup::new("size").required(true))]
+#[command(after_help = "Example:\n  delone sample scan.xyz --count 2000 -o rows.txt")]
+pub(crate) struct Sample {
+    /// The points: a table (csv, tsv, txt, xyz, pwn), npy, OFF or nOFF
+    file: PathBuf,
+
+    /// Choose this many points, or all the distinct ones if they are fewer
+    #[arg(long, value_name = "N", group = "size", value_parser = clap::value_parser!(u64).range(1..))]
+    count: Option<u64>,
+
+    /// Choose points until every other is within this distance of one
+    #[arg(long, value_name = "R", group = "size", allow_negative_numbers = true, value_parser = length)]
+    radius: Option<f64>,
+}
+
+fn length(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|radius| (0.0..f64::INFINITY).contains(radius)).ok_or("not a finite length of 0 or more")
+}
+
+impl Sample {
+    pub(crate) fn run(&self, common: &Common, control: Control) -> Result<Report, Failure> {
+        if common.format.is_some() {
+            return Err(Failure::Usage("sample writes one row number a line, and takes no --format".into()));
+        }
+        let destination = common.destination(&[&self.file])?;
+        let (mut report, mut times) = (Report::new(common), Vec::new());
+        let points = read_points(&self.file, &mut report, &mut times)?;
+
+        let mut options = FarthestPoints::default().with_control(control);
+        if let Some(count) = self.count {
+            options = options.with_count(usize::try_from(count).unwrap_or(usize::MAX));
+        }
+        if let Some(radius) = self.radius {
+            options = options.with_radius(radius);
+        }
+        let net =
+            timed(&mut times, "sample", || options.run(&points)).map_err(|error| Failure::about(&self.file, error))?;
+
+        let (chosen, packing) = (net.rows().len(), net.radii().last().filter(|radius| radius.is_finite()));
+        let short = self.count.is_some_and(|count| count > chosen as u64);
+        report.line("chosen", format!("{chosen}{}", if short { ", which is all the distinct points" } else { "" }));
+        report.line("covering", format!("every point is within {:.6e} of a chosen one", net.covering_radius()));
+        if let Some(packing) = packing {
+            report.line("packing", format!("chosen points are at least {packing:.6e} apart"));
+        }
+        report.keys(|| {
+            json!({ "chosen": chosen, "covering_radius": net.covering_radius(), "separation": packing, "rows": net.rows() })
+        });
+        if let Some(path) = destination {
+            timed(&mut times, "write", || delone::io::write_indices(path, net.rows()))?;
+            report.wrote(path, Vec::new());
+        }
+        report.times(&times);
+        Ok(report)
+    }
+}

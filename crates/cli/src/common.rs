@@ -1,0 +1,73 @@
+//! The options that every command takes.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use delone::io::{self, Format};
+
+use crate::failure::Failure;
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Common options")]
+pub(crate) struct Common {
+    /// Write the result here; without it, only the summary is printed
+    #[arg(short, long, global = true, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+
+    /// The output's format, if not that of its name: simplices, off, ply, obj, vtu or svg
+    #[arg(long, global = true, value_name = "NAME")]
+    pub(crate) format: Option<Format>,
+
+    /// Print the report as one JSON object
+    #[arg(long, global = true)]
+    pub(crate) json: bool,
+
+    /// The number of threads, which never changes the result [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub(crate) threads: Option<u16>,
+
+    /// The seed of all random choices
+    #[arg(long, global = true, value_name = "N", default_value_t = 0)]
+    pub(crate) seed: u64,
+
+    /// Print no progress and no summary, only warnings and faults
+    #[arg(short, long, global = true)]
+    pub(crate) quiet: bool,
+}
+
+impl Common {
+    /// The output file, if there is one, checked before any work is done.
+    pub(crate) fn destination(&self, inputs: &[&Path]) -> Result<Option<&Path>, Failure> {
+        let Some(path) = self.output.as_deref() else {
+            let misplaced = Failure::Usage("--format needs a file to write: add -o FILE".into());
+            return if self.format.is_some() { Err(misplaced) } else { Ok(None) };
+        };
+        if self.json && self.writes_to_standard_output() {
+            return Err(Failure::Usage("--json takes standard output for itself: give -o a file".into()));
+        }
+        check_destination(path, inputs)?;
+        Ok(Some(path))
+    }
+
+    /// As [`destination`](Self::destination), with the format to write.
+    pub(crate) fn formatted_destination(&self, inputs: &[&Path]) -> Result<Option<(&Path, Format)>, Failure> {
+        let by_name =
+            |path| Format::from_path(path).map_err(|error| Failure::Usage(format!("{error}; or give --format")));
+        let format = self.output.as_deref().map(|path| self.format.map_or_else(|| by_name(path), Ok)).transpose()?;
+        Ok(self.destination(inputs)?.zip(format))
+    }
+
+    pub(crate) fn writes_to_standard_output(&self) -> bool {
+        self.output.as_deref().is_some_and(|path| path == Path::new("/dev/stdout") || path == Path::new("/dev/fd/1"))
+    }
+}
+
+/// Fails if `path` cannot be written, or if writing it would replace one of `others`.
+pub(crate) fn check_destination(path: &Path, others: &[&Path]) -> Result<(), Failure> {
+    let resolved = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+    let is_device = path.metadata().is_ok_and(|metadata| !metadata.is_file());
+    if !is_device && others.iter().any(|other| resolved(other) == resolved(path)) {
+        return Err(Failure::Usage(format!("{} is named twice, and would be overwritten", path.display())));
+    }
+    Ok(io::check_writable(path)?)
+}

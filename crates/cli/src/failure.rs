@@ -1,0 +1,42 @@
+//! Why a command gave no result.
+
+use std::fmt::Display;
+use std::io::Write;
+use std::path::Path;
+use std::process::ExitCode;
+
+use crate::common::Common;
+
+#[derive(Debug)]
+pub(crate) enum Failure {
+    /// Bad input or I/O.
+    Input(String),
+    /// Arguments that do not go together.
+    Usage(String),
+}
+
+impl Failure {
+    /// An error of the library about what was read from `file`.
+    pub(crate) fn about(file: &Path, error: impl Display) -> Self {
+        Self::Input(format!("{}: {error}", file.display()))
+    }
+
+    pub(crate) fn print(self, common: &Common) -> ExitCode {
+        let (status, message) = match self {
+            Self::Input(message) => (1, message),
+            Self::Usage(message) => (2, message),
+        };
+        // If the streams are closed too, the exit status is all that is left to tell.
+        let _ = writeln!(std::io::stderr(), "error: {message}");
+        if common.json {
+            let _ = writeln!(std::io::stdout(), "{}", serde_json::json!({ "error": message }));
+        }
+        ExitCode::from(status)
+    }
+}
+
+impl From<delone::io::Error> for Failure {
+    fn from(error: delone::io::Error) -> Self {
+        Self::Input(error.to_string())
+    }
+}

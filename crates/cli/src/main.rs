@@ -1,0 +1,51 @@
+//! The `delone` command. It parses arguments, calls the library and prints.
+
+mod commands;
+mod common;
+mod failure;
+mod progress;
+mod report;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use common::Common;
+use failure::Failure;
+use report::Report;
+
+const EXIT_STATUS: &str = "Exit status: 0 done; 1 bad input or I/O; 2 wrong usage; 3 written, but not certified.";
+
+/// Turns samples into geometry that you can trust.
+#[derive(Debug, Parser)]
+#[command(name = "delone", version, after_help = EXIT_STATUS)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    Reconstruct(commands::Reconstruct),
+    Triangulate(commands::Triangulate),
+    Sample(commands::Sample),
+}
+
+fn main() -> ExitCode {
+    let Arguments { command, common } = Arguments::parse();
+    run(&command, &common).and_then(|report| report.print(&common)).unwrap_or_else(|failure| failure.print(&common))
+}
+
+fn run(command: &Command, common: &Common) -> Result<Report, Failure> {
+    // The main thread is one of the workers, so that one thread means one.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(common.threads.map_or(0, usize::from)).use_current_thread();
+    pool.build_global().map_err(|error| Failure::Input(format!("cannot start the threads: {error}")))?;
+    let display = progress::Display::new(common.quiet);
+    match command {
+        Command::Reconstruct(command) => command.run(common, display.control()),
+        Command::Triangulate(command) => command.run(common, display.control()),
+        Command::Sample(command) => command.run(common, display.control()),
+    }
+}

@@ -1,0 +1,114 @@
+//! The certificate: a complex is a closed manifold, and it covers the points.
+//!
+//! It is computed from the simplices and the distances between points alone, so it checks any method's output.
+
+use delone_complex::{Complex, ManifoldFaults};
+use delone_geom::Points;
+use delone_geom::kernel::distance;
+use delone_spatial::Index;
+use rayon::prelude::*;
+
+use crate::Error;
+use crate::clean::rows_other_than;
+
+/// A row is covered if its nearest vertex is within this many times that vertex's longest edge.
+const COVER: f64 = 2.0;
+
+/// At most one row in this many may be uncovered.
+const OUTLIER_SHARE: usize = 20;
+
+/// Up to this many rows find their nearest vertex by a scan, which costs less than indexing the vertices.
+const SCANNED: usize = 8;
+
+/// What was checked of a complex against its points, and what failed.
+///
+/// If it [`holds`](Self::holds), the complex is a closed manifold (from dimension 4, a homology manifold: see
+/// [`ManifoldFaults::link_test`]) that passes near 95% of the rows. That it is *the* manifold that was sampled follows
+/// only if the sample is dense enough, which the points alone cannot prove.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Certificate {
+    manifold_faults: ManifoldFaults,
+    outliers: Vec<u32>,
+    covers: bool,
+}
+
+impl Certificate {
+    /// Whether the complex is a closed manifold that covers the points.
+    pub fn holds(&self) -> bool {
+        self.manifold_faults.is_empty() && self.covers
+    }
+
+    /// The ridges without exactly two sides, and the vertices whose links are not spheres.
+    pub fn manifold_faults(&self) -> &ManifoldFaults {
+        &self.manifold_faults
+    }
+
+    /// The rows that are farther from their nearest vertex than twice that vertex's longest edge, ascending.
+    pub fn outliers(&self) -> &[u32] {
+        &self.outliers
+    }
+
+    /// Whether there are simplices, and at most 5% of the rows are outliers.
+    pub fn covers(&self) -> bool {
+        self.covers
+    }
+}
+
+/// Checks any complex whose labels are rows of `points`.
+///
+/// ```
+/// use delone_complex::Complex;
+/// use delone_geom::Points;
+///
+/// let square = Points::from_arrays(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]])?;
+/// let path = Complex::from_rows(1, [[0, 1], [1, 2], [2, 3]])?;
+/// let certificate = delone_reconstruct::certify(&path, &square)?;
+/// assert!(!certificate.holds());
+/// assert_eq!(certificate.manifold_faults().bad_links, [0, 3]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn certify(complex: &Complex, points: &Points<'_>) -> Result<Certificate, Error> {
+    if let Some(&row) = complex.vertices().last().filter(|&&row| row as usize >= points.len()) {
+        return Err(Error::MissingRow { row, count: points.len() });
+    }
+    let (manifold_faults, outliers) = rayon::join(|| complex.manifold_faults(), || outliers(complex, points));
+    let covers = !complex.is_empty() && outliers.len() * OUTLIER_SHARE <= points.len();
+    Ok(Certificate { manifold_faults, outliers, covers })
+}
+
+fn outliers(complex: &Complex, points: &Points<'_>) -> Vec<u32> {
+    let vertices = complex.vertices();
+    let others = rows_other_than(points.len(), vertices.iter().copied());
+    if vertices.is_empty() || others.is_empty() {
+        return others;
+    }
+    let (points, _) = points.well_scaled();
+    let between = |a: u32, b: u32| distance(&points[a as usize], &points[b as usize]);
+    let is_far = |row: u32, nearest: u32| {
+        let gap = between(row, nearest);
+        gap > 0.0 && gap > COVER * longest_edge(complex, &points, nearest)
+    };
+    if others.len() <= SCANNED {
+        let nearest = |row: u32| {
+            let gaps = vertices.par_iter().with_min_len(4096).map(|&vertex| (between(row, vertex).to_bits(), vertex));
+            gaps.min().map(|nearest| nearest.1)
+        };
+        return others.into_iter().filter(|&row| nearest(row).is_none_or(|nearest| is_far(row, nearest))).collect();
+    }
+    let corners = points.select(vertices);
+    let index = Index::new(&corners);
+    let verdicts = others.par_iter().with_min_len(256).map_init(
+        || index.search(),
+        |search, &row| {
+            let nearest = search.start(&points[row as usize]).next();
+            nearest.is_none_or(|nearest| is_far(row, vertices[nearest.row as usize])).then_some(row)
+        },
+    );
+    verdicts.flatten_iter().collect()
+}
+
+/// The length of the longest edge at a vertex.
+pub(crate) fn longest_edge(complex: &Complex, points: &Points<'_>, vertex: u32) -> f64 {
+    let ends = complex.star(vertex).flat_map(|simplex| complex.simplex(simplex));
+    ends.map(|&end| distance(&points[vertex as usize], &points[end as usize])).fold(0.0, f64::max)
+}

@@ -1,0 +1,91 @@
+//! Why a reconstruction is not certified, where, and what to try.
+
+use std::fmt;
+
+/// A reason why a reconstruction is not certified.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FaultKind {
+    /// At no scale do the neighbourhoods have a dimension that can be reconstructed. Nothing was built.
+    NoDimension,
+    /// The points fill their space, or a flat of it, as no closed manifold does.
+    Solid,
+    /// Most neighbourhoods are far from flat: the sample is too thin, or noisy, or of another dimension.
+    NotFlat,
+    /// Some stars do not surround their vertices: the sample has a rim or a gap.
+    Open,
+    /// Some stars disagree.
+    Inconsistent,
+    /// Two sheets cross, or come closer than their own points are.
+    SheetsMeet,
+    /// The complex has holes, pinches or fins.
+    NotManifold,
+    /// More than 5% of the rows are far from the complex.
+    Uncovered,
+}
+
+impl FaultKind {
+    /// A name that never changes, for reports that programs read.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::NoDimension => "no-dimension",
+            Self::Solid => "solid",
+            Self::NotFlat => "not-flat",
+            Self::Open => "open",
+            Self::Inconsistent => "inconsistent",
+            Self::SheetsMeet => "sheets-meet",
+            Self::NotManifold => "not-manifold",
+            Self::Uncovered => "uncovered",
+        }
+    }
+
+    /// What a user can try.
+    pub fn advice(self) -> &'static str {
+        match self {
+            Self::NoDimension => "use more points or less noisy ones, or give the dimension",
+            Self::Solid => "sample only the surface; for the solid itself, use a Delaunay triangulation",
+            Self::NotFlat => "use more points, smooth away noise, or check the dimension",
+            Self::Open => "add points there; a manifold with a boundary cannot be certified",
+            Self::Inconsistent => {
+                "add points there or remove noise; if few rows are at fault, try another seed or more effort"
+            }
+            Self::SheetsMeet => "if the sheets are apart, add points there; if they cross, reconstruct each on its own",
+            Self::NotManifold => "look at those rows in a picture of the sound part",
+            Self::Uncovered => "remove stray points, or reconstruct parts of different dimensions on their own",
+        }
+    }
+}
+
+impl fmt::Display for FaultKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::NoDimension => "the points show no dimension that can be reconstructed",
+            Self::Solid => "the points fill a solid, which is no closed manifold",
+            Self::NotFlat => "the sample is too thin or too noisy: most neighbourhoods are far from flat",
+            Self::Open => "the sample has a rim or a gap",
+            Self::Inconsistent => "neighbouring stars disagree",
+            Self::SheetsMeet => "two sheets cross, or come closer than the spacing of the points",
+            Self::NotManifold => "the sound part has holes or pinches",
+            Self::Uncovered => "more than 5% of the points are far from the sound part",
+        })
+    }
+}
+
+/// One reason why a reconstruction is not certified, and its places.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fault {
+    /// What is wrong.
+    pub kind: FaultKind,
+    /// The input rows at fault, ascending. Empty if the fault lies with the sample as a whole.
+    pub rows: Vec<u32>,
+}
+
+impl Fault {
+    pub(crate) fn new(kind: FaultKind, rows: impl IntoIterator<Item = u32>) -> Self {
+        let mut rows: Vec<u32> = rows.into_iter().collect();
+        rows.sort_unstable();
+        rows.dedup();
+        Self { kind, rows }
+    }
+}

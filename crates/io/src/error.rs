@@ -84,7 +84,9 @@ pub enum Cause {
     #[error("{0:?} stands in a column that is empty in the first rows")]
     Stray(String),
     /// A number whose comma or point can be read in two ways.
-    #[error("cannot tell whether {0:?} has a decimal mark or groups thousands; write all numbers like 1234.5")]
+    #[error(
+        "cannot tell whether {0:?} has a decimal mark or groups thousands; save as CSV with decimal points and no grouping"
+    )]
     AmbiguousNumber(String),
     /// A row of another length than the rest.
     #[error("this row has {found} {}, but {expected} {} expected",

@@ -9,6 +9,10 @@ use super::kind;
 use crate::Cause;
 use crate::error::Fault;
 
+/// How spreadsheets and Microsoft's C library write values that are not numbers.
+pub(super) const FAILED: [&str; 11] =
+    ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!", "#INF", "#IND", "#QNAN", "#SNAN"];
+
 /// Reads the rest of a file whose first bytes are `bytes`, unless those show that it is not text.
 pub(super) fn read(mut file: File, mut bytes: Vec<u8>, extension: &str) -> Result<String, Fault> {
     if bytes.is_empty() {
@@ -89,7 +93,7 @@ pub(super) fn lines(text: &str, mut start: usize) -> impl Iterator<Item = Line<'
             };
             let line = Line { text: rest[..kept].trim(), start, end: text.len().min(start + length + 1) };
             start = line.end;
-            if !(line.text.is_empty() || line.text.starts_with('%') || line.text.starts_with("//")) {
+            if !matches!(line.text.as_bytes(), [] | [b'%', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..]) {
                 return Some(line);
             }
         }
@@ -99,9 +103,6 @@ pub(super) fn lines(text: &str, mut start: usize) -> impl Iterator<Item = Line<'
 
 /// Where the comment on a line starts, or the line's length. A sign that belongs to a value starts none.
 fn comment_start(line: &str) -> usize {
-    // As spreadsheets and Microsoft's C library write values that are not numbers.
-    const FAILED: [&str; 11] =
-        ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!", "#INF", "#IND", "#QNAN", "#SNAN"];
     let mut quoted = false;
     for (at, byte) in line.bytes().enumerate() {
         quoted ^= byte == b'"';

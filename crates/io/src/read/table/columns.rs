@@ -24,10 +24,11 @@ pub(super) fn classify(
 
     let counts_rows = width > 1 && (count_from(0, column(0)) || count_from(1, column(0)));
     let is_named_index = names.len() == width && INDEX_NAMES.iter().any(|name| names[0].eq_ignore_ascii_case(name));
-    // R gives the column no name at all, and puts its entries in quotes.
+    // R gives the column no name at all and quotes its entries; with tabs, an empty name is lost in splitting.
+    let is_indented = separator == Separator::Tab && counts_rows;
     let is_quoted = |row: &Row<'_>| row.line.text.starts_with('"') && !row.line.text.ends_with('"');
-    let is_nameless =
-        names.len() + 1 == width && (counts_rows && rows.len() >= CONVINCING_ROWS || rows.iter().all(is_quoted));
+    let is_nameless = names.len() + 1 == width
+        && (is_indented || counts_rows && rows.len() >= CONVINCING_ROWS || rows.iter().all(is_quoted));
     if width > 1 && (is_named_index || is_nameless) && column(0).all(is_digits) {
         columns[0] = Column::LeftOut;
         notes.push(Note::remark("left out column 1 as row numbers"));
@@ -48,6 +49,11 @@ pub(super) fn classify(
             let example = excerpt(column(at).find(|field| is_word(field)).unwrap_or_default());
             notes.push(Note::warning(format!("left out column {}, which holds text such as {example:?}", at + 1)));
         }
+    }
+    let named = |axis: &str| names.iter().position(|name| name.eq_ignore_ascii_case(axis));
+    let axes: Vec<usize> = ["x", "y", "z"].into_iter().filter_map(named).collect();
+    if !axes.is_sorted() {
+        notes.push(Note::warning("the header has x, y and z in another order; the columns were read as they stand"));
     }
     if content == Content::Scan {
         keep_first(3, &mut columns, notes);

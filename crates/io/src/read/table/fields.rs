@@ -1,6 +1,7 @@
 //! Splits a line into fields, and finds out how from a sample of lines.
 
 use super::number::{is_digits, is_number};
+use super::{split, usual_width};
 use crate::read::text::Line;
 
 /// What stands between the fields of a line.
@@ -15,7 +16,8 @@ pub(in crate::read) enum Separator {
 }
 
 impl Separator {
-    /// The separator that leaves the most digits inside well-formed numbers; among equals, the rarer character.
+    /// The separator that makes rows of one length with the most digits in well-formed numbers; among equals, the
+    /// rarer character.
     ///
     /// So `1,5;2,5` splits at the semicolon, `1,5 2,5` at the space, and `1,5` at the comma.
     pub(super) fn detect(sample: &[Line<'_>]) -> Self {
@@ -23,13 +25,22 @@ impl Separator {
             let rows = sample.iter().filter(|line| line.text.contains(|c: char| c.is_ascii_digit()));
             rows.map(|line| if line.text.as_bytes().contains(&sign) { 1 } else { -1 }).sum::<i32>() >= 0
         };
-        let digits_in_numbers = |separator: &Self| -> usize {
-            let numbers = sample.iter().flat_map(|line| separator.fields(line.text)).filter(|field| is_number(field));
-            numbers.map(|field| field.matches(|c: char| c.is_ascii_digit()).count()).sum()
+        let score = |separator: &Self| {
+            let rows = split(sample, *separator);
+            let width = usual_width(&rows);
+            let fields = rows.iter().filter(|row| row.fields.len() == width).flat_map(|row| &row.fields);
+            let digits: usize = fields
+                .filter(|field| is_number(field))
+                .map(|field| field.bytes().filter(u8::is_ascii_digit).count())
+                .sum();
+            (width > 1 && digits > 0, digits)
         };
         let signs = b",|;\t".iter().filter(|&&sign| is_common(sign));
-        let candidates = signs.map(|&sign| if sign == b'\t' { Self::Tab } else { Self::Sign(sign) });
-        [Self::Space].into_iter().chain(candidates).max_by_key(digits_in_numbers).unwrap_or(Self::Space)
+        let mut candidates = signs.map(|&sign| if sign == b'\t' { Self::Tab } else { Self::Sign(sign) }).peekable();
+        match candidates.peek() {
+            Some(_) => [Self::Space].into_iter().chain(candidates).max_by_key(score).unwrap_or(Self::Space),
+            None => Self::Space,
+        }
     }
 
     pub(in crate::read) fn fields(self, line: &str) -> Vec<&str> {

@@ -2,6 +2,7 @@
 
 use crate::Cause;
 use crate::error::excerpt;
+use crate::read::text::FAILED;
 
 /// The character that stands before the fraction. A file has one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -75,9 +76,9 @@ fn is_grouped(whole: &str, is_gap: impl Fn(char) -> bool) -> bool {
         && groups.all(|group| is_digits(group) && group.len() == 3)
 }
 
-/// Whether a field like "12,345" could be a whole number with its thousands grouped.
+/// Whether a field like "12,345" or "12.345" could be a whole number with its thousands grouped.
 pub(super) fn may_be_thousands(field: &str) -> bool {
-    is_grouped(field, |c| c == ',')
+    is_grouped(field, |c| c == ',' || c == '.')
 }
 
 pub(super) fn is_digits(field: &str) -> bool {
@@ -89,10 +90,13 @@ pub(super) fn is_number(field: &str) -> bool {
     Mark::Point.read(field).is_some() || Mark::Comma.read(field).is_some()
 }
 
-/// Whether a field is a name: neither a number, nor a damaged one, nor a way to say that one is missing.
-pub(super) fn is_word(field: &str) -> bool {
+/// Whether a field is a way to say that there is no number.
+pub(super) fn is_missing(field: &str) -> bool {
     const MISSING: [&str; 6] = ["na", "n/a", "null", "none", "nil", "missing"];
-    field.starts_with(char::is_alphabetic)
-        && !is_number(field)
-        && !MISSING.iter().any(|word| field.eq_ignore_ascii_case(word))
+    MISSING.iter().any(|word| field.eq_ignore_ascii_case(word)) || FAILED.contains(&field)
+}
+
+/// Whether a field is a name: neither a number, nor a damaged one, nor a missing one.
+pub(super) fn is_word(field: &str) -> bool {
+    field.starts_with(char::is_alphabetic) && !is_number(field) && !is_missing(field)
 }

@@ -192,6 +192,24 @@ fn a_rotated_lattice_has_cubes_and_the_rays_of_an_upright_one() {
 }
 
 #[test]
+fn a_rotated_box_that_lies_along_bisectors_keeps_the_cubes() {
+    for (d, shift) in [(2, 0.0), (3, 0.0), (3, 4_100_000.0), (4, 0.0)] {
+        let turn = rotation(d, 10);
+        let side = |axis: usize, sign: f64, at: f64| {
+            let normal: Vec<f64> = turn.iter().map(|row| sign * row[axis]).collect();
+            HalfSpace::new(&normal[..], sign * at + shift * normal.iter().sum::<f64>()).unwrap()
+        };
+        let region = Options::default()
+            .with_half_spaces((0..d).flat_map(|axis| [side(axis, -1.0, 0.05), side(axis, 1.0, 0.25)]));
+        let diagram = diagram(&moved(&grid(4, d), &turn, 0.1, shift), &[], region).unwrap();
+        assert_eq!(
+            (shapes(&diagram, |_| true), diagram.vertices().len()),
+            (vec![(2 * d, 1 << d)], 3usize.pow(d as u32))
+        );
+    }
+}
+
+#[test]
 fn other_lattices_have_their_known_cells() {
     let height = 0.75f64.sqrt();
     let hexagonal: Rows = grid(10, 2).iter().map(|at| vec![at[0] + 0.5 * (at[1] % 2.0), height * at[1]]).collect();

@@ -2,15 +2,18 @@
 
 use delone_geom::kernel::dot;
 use delone_geom::mesh::{Faces, PolyhedralMesh};
-use delone_geom::{Control, Points};
+use delone_geom::{Control, HalfSpace, Points};
 use rayon::prelude::*;
 
 use super::constraints::{Constraint, Label};
+use super::dual::Lists;
 use super::facets::{Base, Batch, Tracer};
 use super::measure::Measure;
+use super::merge::Merger;
 use super::polytope::Polytope;
 use super::rays::Rays;
-use super::{Diagram, Error, flat_cells, merge};
+use super::{Diagram, Error};
+use crate::Triangulation;
 
 /// The number of a ray, or of a vertex that was merged into another.
 const NO_NUMBER: u32 = u32::MAX;
@@ -23,62 +26,83 @@ enum Body {
     Bounded(Measure),
 }
 
-pub(super) fn assemble(polytope: Polytope, control: &Control) -> Result<Diagram, Error> {
-    let stars = polytope.stars();
-    let leaders = merge::leaders(&polytope, &stars);
-    let (mut batches, bodies) = trace(&Tracer { polytope: &polytope, stars: &stars, leaders: &leaders }, control)?;
-    let (d, sites) = (polytope.constraints.dimension, polytope.constraints.infinity());
-    let heirs = flat_cells::dissolve(&mut batches, sites);
-    let (vertices, numbers) = number_vertices(&polytope, &leaders)?;
-    let rays = Rays::new(&polytope, &leaders, &numbers);
-    let is_bounded = polytope.is_bounded();
+/// The diagram of a triangulation that has a site, with at most `limit` vertices.
+pub(super) fn diagram(
+    triangulation: &Triangulation,
+    walls: &[HalfSpace],
+    limit: usize,
+    control: &Control,
+) -> Result<Diagram, Error> {
+    let polytope = Polytope::new(triangulation, walls, limit, control)?;
+    let seeds = Points::from_rows((0..triangulation.site_count() as u32).map(|row| triangulation.point(row)));
+    let seeds = seeds.map_err(|_| Error::NoSites)?;
+    let (stars, merger) = (polytope.stars(), Merger::new(&polytope));
+    let is_flat = merger.flat_cells(&stars);
+    let has_cell = |&site: &u32| !is_flat[site as usize] && !stars.of(site).is_empty();
+    let mut rows: Vec<u32> =
+        (0..is_flat.len() as u32).filter(has_cell).map(|site| polytope.constraints.rows[site as usize]).collect();
+    if !is_flat.contains(&true) || rows.is_empty() {
+        let leaders = merger.leaders(&stars);
+        return assemble(polytope, stars, leaders, seeds, control);
+    }
 
+    // Without the sites of flat cells, their neighbours meet exactly. No cell shrinks, so none becomes flat.
+    drop((merger, stars));
+    drop(polytope);
+    rows.sort_unstable();
+    let weights: Vec<f64> = rows.iter().map(|&row| triangulation.weight(row)).collect();
+    let rest =
+        crate::Options::default().with_weights(weights).with_control(control.clone()).run(&seeds.select(&rows))?;
+    let mut polytope = Polytope::new(&rest, walls, limit, control)?;
+    polytope.constraints.rows.iter_mut().for_each(|row| *row = rows[*row as usize]);
+    let stars = polytope.stars();
+    let leaders = Merger::new(&polytope).leaders(&stars);
+    assemble(polytope, stars, leaders, seeds, control)
+}
+
+/// The diagram of the rows of `seeds`, from the polytope of those among them that have cells.
+fn assemble(
+    polytope: Polytope,
+    stars: Lists,
+    leaders: Vec<u32>,
+    seeds: Points<'_>,
+    control: &Control,
+) -> Result<Diagram, Error> {
+    let (batches, bodies) = trace(&Tracer { polytope: &polytope, stars: &stars, leaders: &leaders }, control)?;
+    let (vertices, numbers) = number_vertices(&polytope, &leaders)?;
+    let (rays, is_bounded) = (Rays::new(&polytope, &leaders, &numbers), polytope.is_bounded());
     let Polytope { constraints, positions, dual, .. } = polytope;
-    let row = |site: Label| constraints.rows[site as usize] as usize;
-    let (mut seeds, mut centroids) = (vec![0.0; sites as usize * d], vec![0.0; sites as usize * d]);
-    let (mut volumes, mut unbounded) = (vec![0.0; sites as usize], vec![false; sites as usize]);
-    for (site, body) in (0..).zip(&bodies) {
-        seeds[row(site) * d..][..d].copy_from_slice(constraints.site(site).0);
+
+    let (d, count) = (constraints.dimension, seeds.len());
+    let (mut volumes, mut centroids, mut unbounded) = (vec![0.0; count], vec![0.0; count * d], vec![false; count]);
+    for (body, row) in bodies.into_iter().zip(constraints.rows.iter().map(|&row| row as usize)) {
         match body {
             Body::Empty => {}
-            Body::Unbounded => (volumes[row(site)], unbounded[row(site)]) = (f64::INFINITY, true),
+            Body::Unbounded => (volumes[row], unbounded[row]) = (f64::INFINITY, true),
             Body::Bounded(measure) => {
-                volumes[row(site)] = measure.true_volume(d);
+                volumes[row] = measure.true_volume(d);
                 let (high, low) = (positions.high(measure.apex), positions.low(measure.apex));
-                for (axis, centroid) in centroids[row(site) * d..][..d].iter_mut().enumerate() {
+                for (axis, centroid) in centroids[row * d..][..d].iter_mut().enumerate() {
                     *centroid = high[axis] + (low[axis] + measure.centre[axis] / measure.scale);
                 }
             }
         }
     }
-    for (site, heir) in heirs {
-        let volume = std::mem::take(&mut volumes[row(site)]);
-        volumes[row(heir)] += volume;
-    }
+    drop((dual, positions, stars, leaders));
 
-    // With one site and no wall, the cell is the whole space: the only one that is not empty and has no facet.
-    let is_one_cell = dual.width == 1;
-    drop((dual, positions, stars, leaders, bodies));
-
-    let (mut faces, mut areas, mut has_facet) = (Faces::default(), Vec::new(), vec![is_one_cell; sites as usize]);
+    let (mut faces, mut areas) =
+        (Faces::default(), Vec::with_capacity(batches.iter().map(|batch| batch.facets.len()).sum()));
     for batch in batches {
-        for facet in batch.facets.into_iter().filter(|facet| !facet.corners.is_empty()) {
-            let corners = batch.corners[facet.corners].iter().map(|&corner| numbers[corner as usize]);
-            let (owner, across) = (row(facet.owner) as u32, constraints.public(facet.across));
-            faces.push(corners.filter(|&number| number != NO_NUMBER), owner, across);
+        let mut corners = batch.corners.iter().map(|&corner| numbers[corner as usize]);
+        for facet in batch.facets {
+            let points = corners.by_ref().take(facet.corners as usize).filter(|&number| number != NO_NUMBER);
+            faces.push(points, constraints.rows[facet.owner as usize], constraints.public(facet.across));
             areas.push(facet.area);
-            [facet.owner, facet.across]
-                .into_iter()
-                .filter(|&label| label < sites)
-                .for_each(|site| has_facet[site as usize] = true);
         }
-    }
-    for site in (0..sites).filter(|&site| !has_facet[site as usize]) {
-        (volumes[row(site)], unbounded[row(site)]) = (0.0, false);
     }
     let points = |coordinates| Points::from_vec(coordinates, d).map_err(|_| Error::Overflow);
     let lines = points(constraints.gauges.iter().flat_map(|gauge| gauge.given.normal()).copied().collect())?;
-    let mesh = PolyhedralMesh::new(vertices, faces, points(seeds)?, volumes)?;
+    let mesh = PolyhedralMesh::new(vertices, faces, seeds, volumes)?;
     Ok(Diagram { mesh, areas, centroids: points(centroids)?, unbounded, is_bounded, rays, lines })
 }
 

@@ -131,7 +131,7 @@ impl<'a> Cell<'a> {
 
     /// Its unbounded edges.
     pub fn rays(self) -> impl Iterator<Item = Ray<'a>> {
-        self.diagram.rays.shared(self.site, Across::Cell(self.site)).filter(move |_| !self.is_bounded())
+        self.diagram.rays.shared(self.site, Across::Cell(self.site))
     }
 
     /// Its facets, as seen from inside it.

@@ -124,6 +124,13 @@ impl Constraints {
         }
     }
 
+    /// The sites among ascending labels.
+    #[inline(always)]
+    pub(super) fn sites_among(&self, labels: &[Label]) -> impl Iterator<Item = Label> {
+        let infinity = self.infinity();
+        labels.iter().copied().take_while(move |&label| label < infinity)
+    }
+
     /// The equations of a vertex, beside that of its first site: one for each dimension.
     #[inline(always)]
     pub(super) fn equations<'a>(&'a self, labels: &'a [Label]) -> impl Iterator<Item = Constraint<'a>> {

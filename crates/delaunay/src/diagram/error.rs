@@ -45,7 +45,7 @@ pub enum Error {
     /// The diagram has more facets than a mesh can hold.
     #[error(transparent)]
     Mesh(#[from] delone_geom::mesh::Error),
-    /// Lloyd relaxation could not triangulate the sites.
+    /// The sites could not be triangulated.
     #[error(transparent)]
     Triangulation(crate::Error),
     /// The call was stopped through its [`Control`](delone_geom::Control).

@@ -5,22 +5,18 @@
 
 use std::ops::Range;
 
-use super::constraints::{Label, Labels, Vector, magnitude};
+use super::constraints::{Label, Labels, Vector};
 use super::dual::Lists;
 use super::measure::{FaceMeasures, Groups, Measure, for_each_group};
 use super::polytope::Polytope;
 use super::positions::Kind;
 
-/// A facet is measured again if merging has moved a vertex by more than this share of its extent, which is far more than
-/// rounding would. That happens where two constraints all but coincide, and one takes over the other's part of a side.
-const SLIDE: f64 = 1e-6;
-
 #[derive(Debug, Clone)]
 pub(super) struct Facet {
     pub(super) owner: Label,
     pub(super) across: Label,
-    /// Its place in [`Batch::corners`]. The range is empty if the facet has been dropped.
-    pub(super) corners: Range<usize>,
+    /// How many of [`Batch::corners`] are its own, after those of the facets before it.
+    pub(super) corners: u32,
     pub(super) area: f64,
 }
 
@@ -47,21 +43,19 @@ pub(super) struct Tracer<'a> {
 }
 
 /// What one thread reuses from facet to facet.
-struct Scratch<'a> {
+#[derive(Default)]
+struct Scratch {
     ring: Vec<u32>,
     corners: Vec<u32>,
-    exact: FaceMeasures<'a>,
-    merged: FaceMeasures<'a>,
+    measures: FaceMeasures,
 }
 
 impl Tracer<'_> {
     pub(super) fn trace(&self, sites: Range<Label>) -> (Batch, Vec<Base>) {
         let (mut batch, mut bases, mut groups) = (Batch::default(), Vec::new(), Groups::default());
-        let (exact, merged) = (FaceMeasures::default(), FaceMeasures::after_merging(self.leaders));
-        let mut scratch = Scratch { ring: Vec::new(), corners: Vec::new(), exact, merged };
+        let mut scratch = Scratch::default();
         for owner in sites {
-            scratch.exact.clear();
-            scratch.merged.clear();
+            scratch.measures.clear();
             let is_later = |label| label > owner && label != self.polytope.constraints.infinity();
             for_each_group(self.polytope, self.stars.of(owner), &mut groups, is_later, |across, vertices| {
                 bases.extend(self.facet([owner, across], vertices, &mut scratch, &mut batch));
@@ -74,16 +68,10 @@ impl Tracer<'_> {
 
     /// Adds a facet to the batch if it is kept, and gives its base if it is bounded.
     #[inline]
-    fn facet(
-        &self,
-        labels: [Label; 2],
-        vertices: &[u32],
-        scratch: &mut Scratch<'_>,
-        batch: &mut Batch,
-    ) -> Option<Base> {
+    fn facet(&self, labels: [Label; 2], vertices: &[u32], scratch: &mut Scratch, batch: &mut Batch) -> Option<Base> {
         let Polytope { constraints, dual, positions, .. } = self.polytope;
         let (d, has_lines) = (constraints.dimension, !constraints.gauges.is_empty());
-        let Scratch { ring, corners, exact, merged } = scratch;
+        let Scratch { ring, corners, measures } = scratch;
         let start = *vertices.iter().find(|&&vertex| positions.is_point(vertex))?;
         let is_ordered = matches!(d, 2 | 3) && !has_lines;
         if is_ordered {
@@ -92,8 +80,7 @@ impl Tracer<'_> {
         let vertices = if is_ordered { &ring[..] } else { vertices };
         corners.clear();
         corners.extend(vertices.iter().map(|&vertex| self.leaders[vertex as usize]));
-        let is_merged = corners != vertices;
-        let is_kept = if !is_merged {
+        let is_kept = if corners == vertices {
             true
         } else if !is_ordered {
             corners.sort_unstable();
@@ -109,29 +96,20 @@ impl Tracer<'_> {
         let (mut area, mut base) = (f64::INFINITY, None);
         if !has_lines && vertices.iter().all(|&vertex| positions.is_point(self.leaders[vertex as usize])) {
             let normal = constraints.normal(labels[0], constraints.get(labels[1])).0;
-            let measure_of = |listed: &[u32], measures: &mut FaceMeasures<'_>| match d {
-                1 | 2 => Measure::of_simplex(positions, listed),
-                3 => Measure::of_polygon(positions, listed, &normal),
+            let measure = match d {
+                1 | 2 => Measure::of_simplex(positions, vertices),
+                3 => Measure::of_polygon(positions, vertices, &normal),
                 _ => measures.measure(self.polytope, &labels, vertices),
             };
-            let measure = measure_of(vertices, exact);
-            let has_slid = |&vertex: &u32| {
-                magnitude(positions.between(vertex, self.leaders[vertex as usize])) * measure.scale > SLIDE
-            };
-            area = if is_merged && is_kept && vertices.iter().any(has_slid) {
-                measure_of(corners, merged).true_volume(d - 1)
-            } else {
-                measure.true_volume(d - 1)
-            };
+            area = measure.true_volume(d - 1);
             base = Some(Base { labels, normal, measure });
         } else if d == 3 {
             let ray = corners.iter().position(|&corner| !positions.is_point(corner)).unwrap_or(0);
             corners.rotate_left(ray);
         }
         if is_kept && corners.iter().any(|&corner| positions.is_point(corner)) {
-            let first = batch.corners.len();
             batch.corners.extend_from_slice(corners);
-            batch.facets.push(Facet { owner: labels[0], across: labels[1], corners: first..batch.corners.len(), area });
+            batch.facets.push(Facet { owner: labels[0], across: labels[1], corners: corners.len() as u32, area });
         }
         base
     }

@@ -1,4 +1,4 @@
-//! Volumes and centroids of the bounded faces of the polytope.
+//! Volumes and centroids of the bounded faces of the polytope, before its vertices are merged.
 //!
 //! A face is the union of pyramids from its first vertex over those of its own facets that lack that vertex, and each
 //! face is measured once (the hybrid method of Büeler, Enge and Fukuda, "Exact volume computation for polytopes: a
@@ -98,20 +98,14 @@ impl Measure {
 
 /// Measures faces of any dimension, and remembers them.
 #[derive(Debug, Default)]
-pub(super) struct FaceMeasures<'a> {
-    /// If given, each vertex is taken to be where the one that stands for it is.
-    leaders: Option<&'a [u32]>,
+pub(super) struct FaceMeasures {
     known: FxHashMap<Labels, usize>,
     /// Each face's measure, and where an orthonormal basis of its directions starts in `bases`.
     faces: Vec<(Measure, usize)>,
     bases: Vec<f64>,
 }
 
-impl<'a> FaceMeasures<'a> {
-    pub(super) fn after_merging(leaders: &'a [u32]) -> Self {
-        Self { leaders: Some(leaders), ..Self::default() }
-    }
-
+impl FaceMeasures {
     pub(super) fn clear(&mut self) {
         self.known.clear();
         self.faces.clear();
@@ -127,22 +121,18 @@ impl<'a> FaceMeasures<'a> {
     fn find(&mut self, polytope: &Polytope, tight: Labels, vertices: &[u32]) -> usize {
         let Polytope { dual, positions, constraints, .. } = polytope;
         let (dimension, d) = (dual.width - tight.len(), constraints.dimension);
-        if dimension > 1
-            && let Some(&face) = self.known.get(&tight)
-        {
-            return face;
-        }
-        let places: Labels =
-            vertices.iter().map(|&vertex| self.leaders.map_or(vertex, |leaders| leaders[vertex as usize])).collect();
         if dimension == 1 {
-            let edge = Measure::of_simplex(positions, &places);
+            let edge = Measure::of_simplex(positions, vertices);
             let (start, mut direction) = (self.bases.len(), edge.centre.clone());
             orthonormalise(&mut direction, &[]);
             self.bases.extend(direction);
             self.faces.push((edge, start));
             return self.faces.len() - 1;
         }
-        let mut face = Measure::empty(positions, &places);
+        if let Some(&face) = self.known.get(&tight) {
+            return face;
+        }
+        let mut face = Measure::empty(positions, vertices);
         let at_apex = dual.labels(vertices[0]);
         // The directions come from the largest pyramid, whose base and height are the most accurate.
         let mut largest = (-1.0, 0, Vector::new());

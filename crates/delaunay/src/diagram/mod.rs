@@ -27,7 +27,7 @@ mod dyadic;
 mod error;
 mod exact;
 mod facets;
-mod flat_cells;
+
 mod lloyd;
 mod measure;
 mod merge;
@@ -35,6 +35,7 @@ mod options;
 mod polytope;
 mod positions;
 mod rays;
+mod tolerance;
 
 pub use cells::{Cell, Diagram, Facet};
 pub use delone_geom::mesh::Across;

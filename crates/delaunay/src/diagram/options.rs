@@ -3,7 +3,6 @@
 use delone_geom::{Aabb, Control, HalfSpace, Points};
 
 use super::constraints::magnitude;
-use super::polytope::Polytope;
 use super::{Diagram, Error, MAX_CLIPPED_DIMENSION, MAX_DIMENSION, assemble};
 use crate::Triangulation;
 
@@ -76,7 +75,7 @@ impl Options {
         // A vertex has its position, labels and neighbours, and a place on each of its d (d + 1) / 2 facets, twice over.
         let bytes_per_vertex = 80 + 32 * d as u64 + 4 * (d * (d + 1)) as u64;
         let limit = self.vertex_limit.unwrap_or(((8 << 30) / bytes_per_vertex) as usize).min(Points::MAX_LEN);
-        assemble::assemble(Polytope::new(triangulation, &self.walls, limit, &self.control)?, &self.control)
+        assemble::diagram(triangulation, &self.walls, limit, &self.control)
     }
 }
 

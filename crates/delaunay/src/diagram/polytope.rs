@@ -107,10 +107,7 @@ impl Polytope {
 
     /// The points and rays of each site's cell, in ascending order.
     pub(super) fn stars(&self) -> Lists {
-        let sites = self.constraints.infinity();
-        let sites_of = move |vertex| {
-            self.dual.labels(vertex).iter().take_while(move |&&label| label < sites).map(move |&site| (site, vertex))
-        };
-        Lists::group(sites as usize, || self.live().flat_map(sites_of))
+        let sites_of = |vertex| self.constraints.sites_among(self.dual.labels(vertex)).map(move |site| (site, vertex));
+        Lists::group(self.constraints.rows.len(), || self.live().flat_map(sites_of))
     }
 }

@@ -3,8 +3,17 @@
 //! A determinant expanded by minors is off by at most γ times the permanent of the absolute values, with
 //! γ < (k + 2)² ε / 4, and the permanent is at most the product of the rows' 1-norms. With n the product of the
 //! normals' norms and r the sum of |offset| / norm, the denominator is thus off by γ n and each numerator by γ n r.
+//!
+//! On a grid, planes that all but share a line are the rule. Their determinants are taken again in twice the
+//! precision, where γ shrinks by a further factor of 4 ε.
+
+use std::ops::{Mul, Sub};
 
 use delone_geom::kernel::unit_scale;
+use smallvec::{SmallVec, smallvec};
+
+/// A relative error above this would send too many later tests to exact arithmetic.
+const TOO_DOUBTFUL: f64 = 1e-6;
 
 /// The boundary of a half-space, scaled by a power of two so that products of normals stay in range.
 #[derive(Debug, Clone, Copy)]
@@ -21,10 +30,16 @@ pub(super) struct Plane<const K: usize> {
 impl<const K: usize> Plane<K> {
     #[inline(always)]
     pub(super) fn new(normal: [f64; K], offset: f64, key: u32, k: usize) -> Self {
-        let norm: f64 = normal[..k].iter().map(|x| x.abs()).sum();
+        let norm = normal[1..k].iter().fold(normal[0].abs(), |sum, x| sum + x.abs());
         let scale = unit_scale(norm);
         let norm = if norm * scale > 1.0 { norm * scale } else { 1.0 };
         Self { normal: normal.map(|x| x * scale), offset: offset * scale, norm, given: (normal, offset), key }
+    }
+
+    /// A column of the plane's row in the k × (k + 1) matrix of normals and offsets.
+    #[inline(always)]
+    fn entry(&self, column: usize, k: usize) -> f64 {
+        if column < k { self.normal[column] } else { self.offset }
     }
 }
 
@@ -35,71 +50,133 @@ pub(super) struct Position<const K: usize> {
     pub(super) error: f64,
 }
 
+/// The minors of the k × (k + 1) matrix without each of the first k columns, and the minor without the last.
+type Minors<const K: usize> = ([f64; K], f64);
+
 #[inline(always)]
 pub(super) fn meet<const K: usize>(planes: [&Plane<K>; K], k: usize) -> Position<K> {
-    let entry = |row: usize, column: usize| if column < k { planes[row].normal[column] } else { planes[row].offset };
-    let (minors, denominator): ([f64; K], f64) = match K {
-        1..=4 => unrolled_minors(entry),
-        _ => general_minors(entry, k),
-    };
-    let inverse = 1.0 / denominator;
-    let at: [f64; K] =
-        std::array::from_fn(|c| if (k - 1 + c).is_multiple_of(2) { minors[c] } else { -minors[c] } * inverse);
-
-    let norms: f64 = planes[..k].iter().map(|plane| plane.norm).product();
-    let doubt = ((k + 2) * (k + 2)) as f64 * f64::EPSILON * norms * inverse.abs();
-    // The smallest normal number, scaled up, outweighs whatever underflow has lost.
-    let size = (0..k).fold(f64::MIN_POSITIVE / f64::EPSILON, |size, i| size + planes[i].offset.abs() + at[i].abs());
-    if doubt < 1.0 && size < 1e305 {
-        Position { at, error: doubt * size }
-    } else {
-        Position { at: [0.0; K], error: f64::INFINITY }
-    }
+    let minors = if K <= super::TUNED { unrolled_minors(planes) } else { general_minors::<K, f64>(planes, k) };
+    let (position, doubt) = divide(planes, k, minors, 1.0);
+    if doubt < TOO_DOUBTFUL { position } else { meet_precisely(planes, k) }
 }
 
-/// The minors of the K × (K + 1) matrix without each of the first K columns, and the minor without the last.
+#[cold]
+fn meet_precisely<const K: usize>(planes: [&Plane<K>; K], k: usize) -> Position<K> {
+    let (position, doubt) = divide(planes, k, general_minors::<K, Double>(planes, k), 4.0 * f64::EPSILON);
+    if doubt < 1.0 { position } else { Position { at: [0.0; K], error: f64::INFINITY } }
+}
+
+/// The position, and its relative error, from minors whose γ is `precision` times the usual one.
 #[inline(always)]
-fn unrolled_minors<const K: usize>(entry: impl Fn(usize, usize) -> f64) -> ([f64; K], f64) {
-    let two = |row: usize, a: usize, b: usize| entry(row, a) * entry(row + 1, b) - entry(row, b) * entry(row + 1, a);
-    let without = |left_out: usize| {
-        let [a, b, c, d] = [0, 1, 2, 3].map(|i| i + usize::from(i >= left_out));
-        match K {
-            1 => entry(0, a),
-            2 => two(0, a, b),
-            3 => entry(2, a) * two(0, b, c) - entry(2, b) * two(0, a, c) + entry(2, c) * two(0, a, b),
-            _ => {
-                (two(0, a, b) * two(2, c, d) - two(0, a, c) * two(2, b, d) + two(0, a, d) * two(2, b, c))
-                    + (two(0, b, c) * two(2, a, d) - two(0, b, d) * two(2, a, c) + two(0, c, d) * two(2, a, b))
-            }
-        }
-    };
+fn divide<const K: usize>(planes: [&Plane<K>; K], k: usize, minors: Minors<K>, precision: f64) -> (Position<K>, f64) {
+    let (mut at, inverse) = (minors.0, 1.0 / minors.1);
+    // The smallest normal number, scaled up, outweighs whatever underflow has lost.
+    let (mut norms, mut size) = (precision, f64::MIN_POSITIVE / (f64::EPSILON * f64::EPSILON));
+    for c in 0..k {
+        at[c] *= if (k - 1 + c).is_multiple_of(2) { inverse } else { -inverse };
+        norms *= planes[c].norm;
+        size += planes[c].offset.abs() + at[c].abs();
+    }
+    let rounding = ((k + 2) * (k + 2)) as f64 * f64::EPSILON;
+    let doubt = if size < 1e305 { rounding * (1.0 + norms * inverse.abs()) } else { f64::INFINITY };
+    (Position { at, error: doubt * size }, doubt)
+}
+
+#[inline(always)]
+fn unrolled_minors<const K: usize>(planes: [&Plane<K>; K]) -> Minors<K> {
     let mut minors = [0.0; K];
     // Written out, so that each call has constant columns and the shared 2 × 2 minors are computed once.
-    minors[0] = without(0);
+    minors[0] = minor(planes, [1, 2, 3, 4]);
     if K > 1 {
-        minors[1] = without(1);
+        minors[1] = minor(planes, [0, 2, 3, 4]);
     }
     if K > 2 {
-        minors[2] = without(2);
+        minors[2] = minor(planes, [0, 1, 3, 4]);
     }
     if K > 3 {
-        minors[3] = without(3);
+        minors[3] = minor(planes, [0, 1, 2, 4]);
     }
-    (minors, without(K))
+    (minors, minor(planes, [0, 1, 2, 3]))
 }
 
-/// As [`unrolled_minors`] for k rows, from the minors of the first j rows on each set of j columns.
-fn general_minors<const K: usize>(entry: impl Fn(usize, usize) -> f64, k: usize) -> ([f64; K], f64) {
+/// The determinant of the first `K` of these columns.
+#[inline(always)]
+fn minor<const K: usize>(planes: [&Plane<K>; K], [a, b, c, d]: [usize; 4]) -> f64 {
+    #[inline(always)]
+    fn two<const K: usize>(planes: &[&Plane<K>], a: usize, b: usize) -> f64 {
+        planes[0].entry(a, K) * planes[1].entry(b, K) - planes[0].entry(b, K) * planes[1].entry(a, K)
+    }
+    let (top, low) = planes.split_at(K.min(2));
+    match K {
+        1 => top[0].entry(a, K),
+        2 => two(top, a, b),
+        3 => low[0].entry(a, K) * two(top, b, c) - low[0].entry(b, K) * two(top, a, c) + low[0].entry(c, K) * two(top, a, b),
+        _ => {
+            (two(top, a, b) * two(low, c, d) - two(top, a, c) * two(low, b, d) + two(top, a, d) * two(low, b, c))
+                + (two(top, b, c) * two(low, a, d) - two(top, b, d) * two(low, a, c) + two(top, c, d) * two(low, a, b))
+        }
+    }
+}
+
+/// The minors for any k, from those of the first j rows on each set of j columns.
+fn general_minors<const K: usize, T>(planes: [&Plane<K>; K], k: usize) -> Minors<K>
+where
+    T: Copy + From<f64> + Into<f64> + Mul<f64, Output = T> + Sub<Output = T>,
+{
     let all = (1usize << (k + 1)) - 1;
-    let mut minors: smallvec::SmallVec<[f64; 128]> = smallvec::smallvec![1.0; all];
+    let mut minors: SmallVec<[T; 64]> = smallvec![T::from(1.0); all];
+    let minors = &mut minors[..];
     for columns in 1..all {
-        let (row, mut rest, mut sum) = (columns.count_ones() as usize - 1, columns, 0.0);
+        let (plane, mut rest, mut sum) = (planes[columns.count_ones() as usize - 1], columns, T::from(0.0));
         while rest != 0 {
             let column = rest.trailing_zeros() as usize;
             rest &= rest - 1;
-            sum = entry(row, column) * minors[columns ^ 1 << column] - sum;
+            sum = minors[columns ^ 1 << column] * plane.entry(column, k) - sum;
         }
         minors[columns] = sum;
     }
-    (std::array::from_fn(|c| if c < k { minors[all ^ 1 << c] } else { 0.0 }), minors[all ^ 1 << k])
+    (std::array::from_fn(|c| if c < k { minors[all ^ 1 << c].into() } else { 0.0 }), minors[all ^ 1 << k].into())
+}
+
+/// An unevaluated sum of two floats (Dekker, "A floating-point technique for extending the available precision").
+///
+/// Each operation is off by at most ε² times the sum of the magnitudes of its terms.
+#[derive(Clone, Copy)]
+struct Double(f64, f64);
+
+impl Double {
+    fn sum(a: f64, b: f64) -> Self {
+        let (sum, from_b) = (a + b, (a + b) - a);
+        Self(sum, (a - (sum - from_b)) + (b - from_b))
+    }
+}
+
+impl From<f64> for Double {
+    fn from(value: f64) -> Self {
+        Self(value, 0.0)
+    }
+}
+
+impl From<Double> for f64 {
+    fn from(value: Double) -> Self {
+        value.0 + value.1
+    }
+}
+
+impl Mul<f64> for Double {
+    type Output = Self;
+
+    fn mul(self, factor: f64) -> Self {
+        let product = self.0 * factor;
+        Self::sum(product, self.0.mul_add(factor, -product) + self.1 * factor)
+    }
+}
+
+impl Sub for Double {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        let high = Self::sum(self.0, -other.0);
+        Self::sum(high.0, high.1 + (self.1 - other.1))
+    }
 }

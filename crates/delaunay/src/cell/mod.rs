@@ -47,7 +47,6 @@ pub struct ConvexCell<const K: usize> {
     corners: Vec<[u32; K]>,
     blocks: Vec<Block<K>>,
     squared_radius: f64,
-    met_tie: bool,
     cut_off: Vec<u32>,
     horizon: Horizon<K>,
 }
@@ -76,7 +75,6 @@ impl<const K: usize> ConvexCell<K> {
             corners: Vec::new(),
             blocks: Vec::new(),
             squared_radius: 0.0,
-            met_tie: false,
             cut_off: Vec::new(),
             horizon: Horizon::new(),
         };
@@ -101,7 +99,6 @@ impl<const K: usize> ConvexCell<K> {
         self.planes.clear();
         self.corners.clear();
         self.blocks.clear();
-        self.met_tie = false;
         for wall in 0..=k {
             let normal = std::array::from_fn(|c| if wall == k { 1.0 } else { -f64::from(c == wall) });
             let offset = if wall == k { k as f64 * extent } else { extent };
@@ -178,12 +175,6 @@ impl<const K: usize> ConvexCell<K> {
         self.squared_radius
     }
 
-    /// Whether, since the last reset, a plane has passed within rounding of a vertex.
-    #[inline]
-    pub fn met_tie(&self) -> bool {
-        self.met_tie
-    }
-
     #[inline(always)]
     fn find_cut_off(&mut self, plane: &Plane<K>) {
         let k = self.dimension();
@@ -211,8 +202,7 @@ impl<const K: usize> ConvexCell<K> {
     }
 
     #[cold]
-    fn violates_exactly(&mut self, vertex: usize, plane: &Plane<K>) -> bool {
-        self.met_tie = true;
+    fn violates_exactly(&self, vertex: usize, plane: &Plane<K>) -> bool {
         let k = self.dimension();
         let (mut rows, mut keys) = (smallvec::SmallVec::<[f64; 25]>::new(), smallvec::SmallVec::<[u32; 5]>::new());
         for plane in self.corners[vertex][..k].iter().map(|&at| &self.planes[at as usize]).chain([plane]) {

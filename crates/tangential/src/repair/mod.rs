@@ -71,6 +71,9 @@ struct Repair<'r, 'a, const K: usize, const N: usize> {
 impl<const K: usize, const N: usize> Repair<'_, '_, K, N> {
     fn run(mut self) -> Result<RepairReport, Cancelled> {
         let budget = u64::from(self.options.effort) * LEAST_BUDGET_POINTS.max(self.state.len() as u64);
+        self.scatter();
+        if knob("LOG", 0.0) > 0.0 { eprintln!("typ swamped {:.3}", self.swamped().len() as f64 / self.state.len() as f64); }
+        if self.swamped().len() as f64 > knob("HOPE", 0.5) * self.state.len() as f64 { return Ok(self.report); }
         let stage = self.options.control.stage("repair", self.conflicts.count());
         let (mut best, mut idle) = (self.conflicts.count(), 0);
         // The last few conflicts are cheap to work on, and often need a run of moves that gain nothing.
@@ -93,6 +96,11 @@ impl<const K: usize, const N: usize> Repair<'_, '_, K, N> {
                 stage.advance(best - self.conflicts.count())?;
                 (best, idle) = (self.conflicts.count(), 0);
             }
+            if idle > 0 && idle % knob("SHAKE", 3.0) as usize == 0 && best <= (self.report.inconsistent_before / 8).max(60) {
+                let batch = self.claim_batch(&mut self.conflicts.vertices().collect());
+                let trials = self.in_parallel(&batch, |bench, vertex| bench.sacrifice(vertex));
+                self.apply_all(trials);
+            }
             if self.report.work >= budget {
                 break;
             }
@@ -105,19 +113,36 @@ impl<const K: usize, const N: usize> Repair<'_, '_, K, N> {
         Ok(self.report)
     }
 
+    /// The vertices with more inconsistent simplices than their stars have simplices.
+    fn swamped(&self) -> Vec<u32> {
+        self.conflicts.vertices().filter(|&vertex| self.conflicts.at(vertex).len() > self.state.stars.of(vertex).len()).collect()
+    }
+
+    /// Gives the swamped vertices random weights. That is the mark of a grid, where each star breaks the ties by its
+    /// own rounding, and any weights at all make them agree.
+    fn scatter(&mut self) {
+        let (swamped, seed) = (self.swamped(), self.options.seed);
+        for window in swamped.chunks(WINDOW) {
+            let weights = self.in_parallel(window, |bench, vertex| bench.random_weight(vertex, seed));
+            window.iter().zip(weights).for_each(|(&vertex, weight)| self.set_weight(vertex, weight));
+            self.atlas.trim();
+        }
+        self.settle();
+    }
+
+    fn set_weight(&mut self, vertex: u32, weight: f64) {
+        self.state.weights[vertex as usize] = weight;
+        self.state.heaviest = self.state.heaviest.max(weight);
+        self.reweighted.push(vertex);
+    }
+
     fn visit_all(&mut self, mut waiting: Vec<u32>, budget: u64) -> Result<(), Cancelled> {
         while !waiting.is_empty() && self.report.work < budget {
             self.options.control.check()?;
             let batch = self.claim_batch(&mut waiting);
             let allowed = Allowed::in_round(self.report.rounds, self.options.seed);
             let trials = self.in_parallel(&batch, |bench, vertex| bench.visit(vertex, allowed));
-            self.clock += 1;
-            for trial in trials.into_iter().flatten() {
-                let spent = matches!(trial.change, Move::Drop) && self.report.dropped > self.state.len() / DROP_SHARE;
-                if !spent && trial.ground().all(|vertex| self.stamps[vertex as usize] != self.clock) {
-                    self.apply(trial);
-                }
-            }
+            self.apply_all(trials);
         }
         Ok(())
     }
@@ -164,14 +189,20 @@ impl<const K: usize, const N: usize> Repair<'_, '_, K, N> {
         results
     }
 
+    fn apply_all(&mut self, trials: Vec<Option<Trial<K, N>>>) {
+            self.clock += 1;
+            for trial in trials.into_iter().flatten() {
+                let spent = matches!(trial.change, Move::Drop) && self.report.dropped > self.state.len() / DROP_SHARE;
+                if !spent && trial.ground().all(|vertex| self.stamps[vertex as usize] != self.clock) {
+                    self.apply(trial);
+                }
+            }
+    }
+
     fn apply(&mut self, trial: Trial<K, N>) {
         let at = trial.vertex as usize;
         match trial.change {
-            Move::Weight(weight) => {
-                self.state.weights[at] = weight;
-                self.state.heaviest = self.state.heaviest.max(weight);
-                self.reweighted.push(trial.vertex);
-            }
+            Move::Weight(weight) => self.set_weight(trial.vertex, weight),
             Move::Tilt { frame, chart } => {
                 self.state.frames[at * frame.len()..][..frame.len()].copy_from_slice(&frame);
                 self.atlas.replace(trial.vertex, chart);

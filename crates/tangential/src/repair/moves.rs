@@ -14,6 +14,9 @@ use crate::state::DROPPED;
 /// A frame is tilted only toward one whose axes it sees within 60°; farther apart, the two are on different sheets.
 const LEAST_OVERLAP: f64 = 0.5;
 
+/// The share of its range from which a weight is drawn to break ties. It outweighs rounding to three or four digits.
+const SCATTER: f64 = 0.25;
+
 /// What a visit may do. Harsher moves wait until the gentler ones have had their turn.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Allowed {
@@ -33,11 +36,17 @@ impl Allowed {
     }
 }
 
+/// Random numbers of its own for each visit, so that the order of visits does not matter.
+fn generator(seed: u64, round: usize, vertex: u32) -> ChaCha8Rng {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    rng.set_stream((round as u64) << 32 | u64::from(vertex));
+    rng
+}
+
 impl<const K: usize, const N: usize> Workbench<'_, '_, K, N> {
     /// The first move that gains, or else one that loses nothing.
     pub(super) fn visit(&mut self, vertex: u32, allowed: Allowed) -> Option<Trial<K, N>> {
-        let mut rng = ChaCha8Rng::seed_from_u64(allowed.seed);
-        rng.set_stream((allowed.round as u64) << 32 | u64::from(vertex));
+        let mut rng = generator(allowed.seed, allowed.round, vertex);
         let mut level = Vec::new();
         for turn in 0..allowed.tilts + 2 {
             let trial = match turn {
@@ -48,10 +57,21 @@ impl<const K: usize, const N: usize> Workbench<'_, '_, K, N> {
             };
             match trial {
                 Some(trial) if trial.gain > 0 => return Some(trial),
-                trial => level.extend(trial),
+                trial => level.extend(trial.filter(|trial| trial.gain == 0)),
             }
         }
         (allowed.wander && !level.is_empty()).then(|| level.swap_remove(rng.random_range(0..level.len())))
+    }
+
+    /// The least harmful drop among the vertices of a conflict at `vertex`, even if it raises the discord.
+    pub(super) fn sacrifice(&mut self, vertex: u32) -> Option<Trial<K, N>> {
+        let simplex = self.conflicts.at(vertex).first()?;
+        vertices(simplex).iter().filter_map(|&other| self.try_drop(other)).max_by_key(|trial| trial.gain)
+    }
+
+    /// A weight drawn at random from the lower part of the vertex's range.
+    pub(super) fn random_weight(&mut self, vertex: u32, seed: u64) -> f64 {
+        self.weight_range(vertex) * generator(seed, usize::MAX, vertex).random_range(0.0..SCATTER)
     }
 
     fn try_weight(&mut self, vertex: u32, wander: bool, rng: &mut ChaCha8Rng) -> Option<Trial<K, N>> {

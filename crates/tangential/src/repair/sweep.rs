@@ -18,7 +18,6 @@ use super::workbench::Workbench;
 use crate::chart::Site;
 use crate::star::safe_squared_distance;
 use crate::stars::{NO_VERTEX, Simplex, sorted, vertices};
-use crate::state::AMPLITUDE;
 
 /// A free interval narrower than this share of the range may be an effect of rounding.
 const NARROWEST: f64 = 1e-6;
@@ -55,8 +54,7 @@ impl<const K: usize, const N: usize> Workbench<'_, '_, K, N> {
     /// A better weight for `vertex`, or with `wander` an equally good one, and the vertices whose stars it changes.
     pub(super) fn sweep(&mut self, vertex: u32, wander: bool, rng: &mut ChaCha8Rng) -> Option<(f64, Vec<u32>)> {
         let state = self.state;
-        let nearest = self.chart(vertex).iter().find(|site| !state.is_dropped(site.vertex))?;
-        let range = AMPLITUDE * AMPLITUDE * nearest.squared;
+        let range = self.weight_range(vertex);
         let mut scratch = std::mem::take(&mut self.scratch.sweep);
         let promising = range > 0.0
             && with_simd(

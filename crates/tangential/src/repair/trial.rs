@@ -38,7 +38,7 @@ pub(super) fn discord(holders: i32, size: usize) -> i32 {
 }
 
 impl<const K: usize, const N: usize> Trial<K, N> {
-    /// `None` if the move raises the discord, or opens a star: a hole has no inconsistent simplices, but is no cure.
+    /// `None` if the move opens a star: a hole has no inconsistent simplices, but is no cure.
     pub(super) fn new(state: &State<'_, K, N>, vertex: u32, change: Move<K>, stars: Vec<Star<N>>) -> Option<Self> {
         if stars.iter().any(|star| star.open && !state.open[star.vertex as usize]) {
             return None;
@@ -54,7 +54,7 @@ impl<const K: usize, const N: usize> Trial<K, N> {
             discord(before, size) - discord(before + run.iter().map(|change| change.1).sum::<i32>(), size)
         };
         let gain = changed.chunk_by(|a, b| a.0 == b.0).map(gain_on).sum();
-        (gain >= 0).then_some(Self { vertex, change, stars, gain, changed })
+        Some(Self { vertex, change, stars, gain, changed })
     }
 
     /// The vertices on whose stars and weights the outcome rests.

@@ -10,7 +10,7 @@ use super::trial::Star;
 use crate::chart::Site;
 use crate::conflicts::Conflicts;
 use crate::star::{Request, StarBuilder, neighbour_budget};
-use crate::state::{Sample, State};
+use crate::state::{AMPLITUDE, Sample, State};
 
 /// Charts are forgotten once they hold this many sites in all, about 200 MB.
 const MOST_SITES: usize = 5 << 20;
@@ -81,6 +81,12 @@ impl<'w, const K: usize, const N: usize> Workbench<'w, '_, K, N> {
             atlas.sites.fetch_add(count, Relaxed);
             self.scratch.builder.chart(&state.sample, vertex, state.frame(vertex), count).into_boxed_slice()
         })
+    }
+
+    /// The largest weight that the vertex may have.
+    pub(super) fn weight_range(&mut self, vertex: u32) -> f64 {
+        let nearest = self.chart(vertex).iter().find(|site| !self.state.is_dropped(site.vertex));
+        nearest.map_or(0.0, |site| AMPLITUDE * AMPLITUDE * site.squared)
     }
 
     /// The star of `vertex` in its own frame, if `changed.0` had the weight `changed.1`.

@@ -140,8 +140,7 @@ impl Triangulation {
                 return Ok(());
             }
             let lost = self.count_finite(cavity.cells());
-            let gained = cavity.boundary().iter().filter(|&&facet| self.mesh.is_finite_facet(facet)).count();
-            budget.admit(self.mesh.width(), self.simplex_count - lost + gained)?;
+            budget.admit(self.mesh.width(), self.simplex_count - lost + cavity.finite_gain(&self.mesh))?;
             let touched = self.mesh.vertices_of(cavity.cells(), site);
             cavity.fill(&mut self.mesh, site)?;
             touched.iter().for_each(|vertex| self.states[vertex.index()] = State::Absent);

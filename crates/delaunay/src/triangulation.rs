@@ -14,6 +14,9 @@ use rustc_hash::FxHasher;
 use crate::Error;
 use crate::engine::{Budget, Builder, Cavity, Cell, Flat, Mesh, Sites, Vertex, sort_along_curve};
 
+/// Above every cell.
+const NO_HOME: Cell = Cell(u32::MAX);
+
 /// What has become of a site.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -104,7 +107,7 @@ impl Triangulation {
             mesh: Mesh::new(1),
             simplex_count: 0,
             states: vec![State::Absent; points.len()],
-            homes: vec![Cell::default(); points.len()],
+            homes: Vec::new(),
             lodgers: BTreeSet::new(),
             twins: BTreeSet::new(),
             recent: Cell::default(),
@@ -128,22 +131,22 @@ impl Triangulation {
         let builder = Builder { sites: &self.sites, dimension: flat.dimension(), seed: self.seed, budget, control };
         let built = builder.triangulate(present).and_then(|mesh| {
             let mesh = mesh.unwrap_or_else(|| Mesh::new(1));
-            let (mut homes, mut count) = (vec![None; self.sites.len()], 0);
-            for cell in mesh.finite_cells() {
-                mesh.vertices(cell).for_each(|vertex| homes[vertex.index()] = Some(cell));
+            let (mut homes, mut count) = (vec![NO_HOME; self.sites.len()], 0);
+            for (cell, slots) in mesh.finite_slots() {
+                slots.iter().for_each(|slot| homes[slot.vertex.index()] = cell);
                 count += 1;
             }
             budget.admit(mesh.width(), count).map(|()| (mesh, homes, count))
         });
         let (mesh, homes, count) = built.inspect_err(|_| self.sites.arrange(&self.flat))?;
         self.recent = mesh.finite_cells().next().unwrap_or_default();
-        (self.flat, self.mesh, self.simplex_count) = (flat, mesh, count);
+        (self.flat, self.mesh, self.homes, self.simplex_count) = (flat, mesh, homes, count);
         self.states.fill(State::Absent);
         (self.lodgers, self.twins) = Default::default();
         for &vertex in present {
-            match homes[vertex.index()] {
-                Some(home) => self.settle(vertex, home),
-                None => self.cover(vertex),
+            match self.homes[vertex.index()] {
+                NO_HOME => self.cover(vertex),
+                home => self.settle(vertex, home),
             }
         }
         Ok(())

@@ -11,8 +11,9 @@ use std::array::from_fn;
 
 use crate::dyadic::{ceiling_exponent, scaling};
 use crate::filter::{Estimate, ROUNDOFF, SLACK};
-use crate::minors::unrolled_cofactors;
+use crate::minors::unrolled_minors;
 use crate::power::height_roundings;
+use crate::real::Real;
 use crate::{Sign, Site};
 
 /// With no column sum below this, a product of eight is above 1e-240, and what underflow loses is within the slack.
@@ -23,17 +24,17 @@ const HEADROOM: f64 = 2.0;
 
 /// A determinant as computed.
 #[derive(Clone, Copy)]
-pub(crate) struct Rounded {
-    value: f64,
+pub(crate) struct Rounded<R = f64> {
+    pub(crate) value: R,
     /// Bounds the error, if it is finite and `smallest_sum` is large enough.
-    error: f64,
-    smallest_sum: f64,
+    pub(crate) error: R,
+    pub(crate) smallest_sum: R,
 }
 
 impl Rounded {
     #[inline(always)]
     pub(crate) fn is_certain(self) -> bool {
-        self.value.abs() > self.error && self.smallest_sum >= SMALLEST_SUM
+        (self.value.abs() > self.error) & (self.smallest_sum >= SMALLEST_SUM)
     }
 
     #[inline(always)]
@@ -43,7 +44,7 @@ impl Rounded {
 
     #[inline(always)]
     pub(crate) fn sign(self) -> Option<Sign> {
-        self.is_certain().then(|| Sign::of_nonzero(self.value))
+        self.is_certain().then_some(Sign::of_nonzero(self.value))
     }
 
     /// `None` if the numbers were out of range.
@@ -56,17 +57,62 @@ impl Rounded {
     }
 }
 
-pub(crate) struct Cofactors<const N: usize> {
-    values: [f64; N],
+pub(crate) struct Cofactors<const N: usize, R = f64> {
+    values: [R; N],
     /// The product of the column sums, with headroom.
-    magnitude: f64,
-    smallest_sum: f64,
+    magnitude: R,
+    smallest_sum: R,
 }
 
-impl<const N: usize> Cofactors<N> {
+impl<const N: usize, R: Real> Cofactors<N, R> {
     /// Those of a product in a cofactor: a difference in each column, then for column c a product and c sums.
     const ROUNDINGS: f64 = ((N - 1) + (N - 2) + (N - 1) * (N - 2) / 2) as f64;
 
+    /// The last column is ignored.
+    #[inline(always)]
+    fn of_rows(rows: &[[R; N]; N]) -> Self {
+        let mut sums = rows[0];
+        for j in 0..N - 1 {
+            sums[j] = sums[j].magnitude();
+            for i in 1..N {
+                sums[j] = sums[j].plus(&rows[i][j].magnitude());
+            }
+        }
+        let (mut magnitude, mut smallest_sum) = (sums[0].scaled(HEADROOM), sums[0]);
+        for j in 1..N - 1 {
+            (magnitude, smallest_sum) = (magnitude.times(&sums[j]), smallest_sum.least(sums[j]));
+        }
+        let mut values = unrolled_minors(rows);
+        for pair in 0..N / 2 {
+            values[2 * pair + 1] = values[2 * pair + 1].negated();
+        }
+        Self { values, magnitude, smallest_sum }
+    }
+
+    #[inline(always)]
+    fn rounded(&self, value: R, magnitude: R, roundings: f64) -> Rounded<R> {
+        let error = magnitude.scaled(roundings * ROUNDOFF * SLACK / HEADROOM);
+        Rounded { value, error, smallest_sum: self.smallest_sum }
+    }
+
+    /// The power test of rows that end in their heights. `height_sum` adds up the magnitudes of the heights' terms.
+    #[inline(always)]
+    pub(crate) fn lifted(rows: &[[R; N]; N], height_sum: R, dimension: usize) -> Rounded<R> {
+        Self::of_rows(rows).weighted(rows, height_sum, dimension)
+    }
+
+    #[inline(always)]
+    fn weighted(&self, rows: &[[R; N]; N], height_sum: R, dimension: usize) -> Rounded<R> {
+        let mut value = rows[0][N - 1].times(&self.values[0]);
+        for i in 1..N {
+            value = value.plus_term(&rows[i][N - 1], &self.values[i], N - 1);
+        }
+        let roundings = Self::ROUNDINGS + height_roundings(dimension) + N as f64;
+        self.rounded(value, self.magnitude.times(&height_sum), roundings)
+    }
+}
+
+impl<const N: usize> Cofactors<N> {
     /// `scale` is applied to each difference of coordinates.
     #[inline(always)]
     pub(crate) fn new<'a>(point: impl Fn(usize) -> &'a [f64], query: &[f64], scale: impl Fn(f64) -> f64) -> Self {
@@ -80,40 +126,68 @@ impl<const N: usize> Cofactors<N> {
         Self::of_rows(&rows)
     }
 
-    #[inline(always)]
-    fn of_rows(rows: &[[f64; N]; N]) -> Self {
-        let (mut magnitude, mut smallest_sum) = (HEADROOM, f64::INFINITY);
-        for j in 0..N - 1 {
-            let sum = (1..N).fold(rows[0][j].abs(), |sum, i| sum + rows[i][j].abs());
-            magnitude *= sum;
-            smallest_sum = if smallest_sum < sum { smallest_sum } else { sum };
-        }
-        Self { values: unrolled_cofactors(rows), magnitude, smallest_sum }
-    }
-
-    #[inline(always)]
-    fn rounded(&self, value: f64, magnitude: f64, roundings: f64) -> Rounded {
-        Rounded { value, error: magnitude * (roundings * ROUNDOFF * SLACK / HEADROOM), smallest_sum: self.smallest_sum }
-    }
-
     /// The orientation with the query in place of one vertex.
     #[inline(always)]
     pub(crate) fn orientation(&self, vertex: usize) -> Rounded {
         self.rounded(self.values[vertex], self.magnitude, Self::ROUNDINGS)
     }
 
-    /// The least of those orientations, and its vertex.
+    /// The vertex whose orientation is least once multiplied by its factor, and that orientation.
     #[inline(always)]
-    pub(crate) fn least(&self) -> (usize, Rounded) {
-        let value = self.values.iter().fold(f64::INFINITY, |least, &x| if least < x { least } else { x });
-        let places = (0..N).fold(0_u32, |places, i| places | u32::from(self.values[i] == value) << i);
-        (places.trailing_zeros() as usize, self.rounded(value, self.magnitude, Self::ROUNDINGS))
+    pub(crate) fn least(&self, factors: &[f64; N]) -> (usize, Rounded) {
+        let (mut least, mut places) = (f64::INFINITY, 1 << (N - 1));
+        for i in 0..N {
+            least = least.least(self.values[i] * factors[i]);
+        }
+        for i in 0..N {
+            places |= u32::from(self.values[i] * factors[i] == least) << i;
+        }
+        let vertex = places.trailing_zeros() as usize;
+        (vertex, self.orientation(vertex))
     }
 
-    /// The determinant of the power test.
+    /// A second try for a simplex that is very large or very small as a whole.
+    #[inline(never)]
+    pub(crate) fn rescaled_orientation(points: &[&[f64]; N]) -> Option<Estimate> {
+        let shift = Self::extent(points, points[0])?;
+        let rounded = Self::new(|i| points[i], points[0], scaling(-shift)).orientation(0);
+        Self::unscaled(rounded, shift, N - 1)
+    }
+
+    /// The same for the power test.
+    #[inline(never)]
+    pub(crate) fn rescaled_power(sites: &[Site; N], query: Site) -> Option<Estimate> {
+        let shift = Self::extent(&from_fn(|i| sites[i].point), query.point)?;
+        Self::unscaled(Lift::<N>::new(|i| sites[i], query, scaling(-shift)).power(), shift, N + 1)
+    }
+
+    fn extent(points: &[&[f64]; N], origin: &[f64]) -> Option<i32> {
+        let differences = points.iter().flat_map(|point| (0..N - 1).map(move |j| (point[j] - origin[j]).abs()));
+        Some(differences.fold(0.0, f64::max)).filter(|&x| x > 0.0 && x.is_finite()).map(ceiling_exponent)
+    }
+
+    fn unscaled(rounded: Rounded, shift: i32, degree: usize) -> Option<Estimate> {
+        // Scaling down can flush a column to zero, which then proves nothing.
+        let estimate = rounded.estimate().filter(|_| rounded.smallest_sum > 0.0)?;
+        Some(estimate.scaled(i64::from(shift) * degree as i64))
+    }
+}
+
+/// The sites of a power test, as seen from the query.
+pub(crate) struct Lift<const N: usize> {
+    pub(crate) cofactors: Cofactors<N>,
+    /// Squared.
+    pub(crate) distances: [f64; N],
+    rows: [[f64; N]; N],
+    height_sum: f64,
+    dimension: usize,
+}
+
+impl<const N: usize> Lift<N> {
+    /// `scale` is applied to each difference of coordinates.
     #[inline(always)]
-    pub(crate) fn power<'a>(site: impl Fn(usize) -> Site<'a>, query: Site, scale: impl Fn(f64) -> f64) -> Rounded {
-        let (mut rows, mut height_sum) = ([[0.0; N]; N], 0.0);
+    pub(crate) fn new<'a>(site: impl Fn(usize) -> Site<'a>, query: Site, scale: impl Fn(f64) -> f64) -> Self {
+        let (mut rows, mut distances, mut height_sum) = ([[0.0; N]; N], [0.0; N], 0.0);
         for i in 0..N {
             let site = site(i);
             assert!(site.point.len() == query.point.len(), "the points must have one dimension");
@@ -126,36 +200,26 @@ impl<const N: usize> Cofactors<N> {
                 squares += x * x;
             }
             let offset = scale(scale(query.weight - site.weight));
-            rows[i][N - 1] = squares + offset;
+            (rows[i][N - 1], distances[i]) = (squares + offset, squares);
             height_sum += squares + offset.abs();
         }
-        let cofactors = Self::of_rows(&rows);
-        let term = |i: usize| rows[i][N - 1] * cofactors.values[i];
-        let roundings = Self::ROUNDINGS + height_roundings(query.point.len()) + N as f64;
-        cofactors.rounded((1..N).fold(term(0), |sum, i| sum + term(i)), cofactors.magnitude * height_sum, roundings)
+        Self { cofactors: Cofactors::of_rows(&rows), distances, rows, height_sum, dimension: query.point.len() }
     }
 
-    /// A second try for a simplex that is very large or very small as a whole.
-    pub(crate) fn rescaled_orientation(points: &[&[f64]; N]) -> Option<Estimate> {
-        let shift = Self::extent(points, points[0])?;
-        let rounded = Self::new(|i| points[i], points[0], scaling(-shift)).orientation(0);
-        Self::unscaled(rounded, shift, N - 1)
+    /// Trades the column sums for a bound that is nearly free, and as good unless the simplex is thin along an axis.
+    ///
+    /// With H the sum of the heights' magnitudes, the inequalities of Cauchy and of the means put the product of the
+    /// column sums below `(N H / (N - 1))^((N - 1) / 2)`, which is less than `2 H^((N - 1) / 2)`.
+    #[inline(always)]
+    pub(crate) fn coarse(mut self) -> Self {
+        let extent = self.height_sum.sqrt();
+        self.cofactors.magnitude = (1..N).fold(2.0 * HEADROOM, |product, _| product * extent);
+        self.cofactors.smallest_sum = extent;
+        self
     }
 
-    /// The same for the power test.
-    pub(crate) fn rescaled_power(sites: &[Site; N], query: Site) -> Option<Estimate> {
-        let shift = Self::extent(&from_fn(|i| sites[i].point), query.point)?;
-        Self::unscaled(Self::power(|i| sites[i], query, scaling(-shift)), shift, N + 1)
-    }
-
-    fn extent(points: &[&[f64]; N], origin: &[f64]) -> Option<i32> {
-        let differences = points.iter().flat_map(|point| (0..N - 1).map(move |j| (point[j] - origin[j]).abs()));
-        Some(differences.fold(0.0, f64::max)).filter(|&x| x > 0.0 && x.is_finite()).map(ceiling_exponent)
-    }
-
-    fn unscaled(rounded: Rounded, shift: i32, degree: usize) -> Option<Estimate> {
-        // Scaling down can flush a column to zero, which then proves nothing.
-        let estimate = rounded.estimate().filter(|_| rounded.smallest_sum > 0.0)?;
-        Some(estimate.scaled(i64::from(shift) * degree as i64))
+    #[inline(always)]
+    pub(crate) fn power(&self) -> Rounded {
+        self.cofactors.weighted(&self.rows, self.height_sum, self.dimension)
     }
 }

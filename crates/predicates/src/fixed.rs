@@ -8,7 +8,6 @@
 //!
 //! let triangle = [[0.0, 0.0], [4.0, 0.0], [0.0, 4.0]];
 //! assert_eq!(fixed::orientation::<3>(|i| &triangle[i]), Sign::Positive);
-//! assert_eq!(fixed::separating_facet::<3>(|i| &triangle[i], &[3.0, 3.0]), Some(0));
 //!
 //! let site = |i: usize| Site::new(&triangle[i], 0.0);
 //! assert!(fixed::in_conflict::<3>(site, Site::new(&[3.0, 3.0], 0.0), |i| i as u32));
@@ -16,7 +15,10 @@
 
 use std::array::from_fn;
 
-use crate::cofactors::{Cofactors, Rounded};
+pub use crate::batch::{INFINITE, filter_power_tests};
+use crate::cofactors::{Cofactors, Lift, Rounded};
+use crate::filter::Estimate;
+use crate::narrow::{self, MAX_POINTS};
 use crate::orientation::{Edges, eliminated_orientation, first_separating};
 use crate::power::{Lifted, break_tie, eliminated_power_test};
 use crate::{Sign, Site};
@@ -28,44 +30,72 @@ pub fn orientation<'a, const N: usize>(point: impl Fn(usize) -> &'a [f64]) -> Si
     rounded.sign().unwrap_or_else(|| settle_orientation::<N>(&from_fn(point), rounded))
 }
 
-#[cold]
+#[inline(never)]
 fn settle_orientation<const N: usize>(points: &[&[f64]; N], rounded: Rounded) -> Sign {
-    match rounded.estimate().or_else(|| Cofactors::<N>::rescaled_orientation(points)) {
-        Some(estimate) => estimate.or_exactly(|| Edges::new(points)),
-        None => eliminated_orientation(points),
+    let Some(estimate) = rounded.estimate().or_else(|| Cofactors::<N>::rescaled_orientation(points)) else {
+        return eliminated_orientation(points);
+    };
+    if const { N <= MAX_POINTS }
+        && let Estimate::Below(bound) = estimate
+        && let Some(edges) = narrow::Edges::new(points, points[0])
+    {
+        return edges.orientation(bound);
     }
+    estimate.or_exactly(|| Edges::new(points))
 }
 
 /// [`separating_facet`](crate::separating_facet()) of `N` points.
-#[inline(always)]
-pub fn separating_facet<'a, const N: usize>(point: impl Fn(usize) -> &'a [f64], query: &'a [f64]) -> Option<usize> {
-    let cofactors = Cofactors::<N>::new(&point, query, |x| x);
-    // The most negative barycentric coordinate, which makes for short walks.
-    let (least, rounded) = cofactors.least();
+#[inline(never)]
+pub(crate) fn separating_facet<'a, const N: usize>(mut points: [&'a [f64]; N], query: &'a [f64]) -> Option<usize> {
+    let (vertex, rounded) = Cofactors::<N>::new(|i| points[i], query, |x| x).least(&[1.0; N]);
     match rounded.sign() {
-        Some(sign) => (sign == Sign::Negative).then_some(least),
-        None => settle_facet::<N>(from_fn(point), query),
+        Some(sign) => (sign == Sign::Negative).then_some(vertex),
+        None => first_separating(&mut points, query, orientation_of_slice::<N>),
     }
 }
 
-#[cold]
-fn settle_facet<'a, const N: usize>(mut points: [&'a [f64]; N], query: &'a [f64]) -> Option<usize> {
-    first_separating(&mut points, query, |points| orientation::<N>(|i| points[i]))
+/// One step of a walk toward a simplex that `query` conflicts with: as [`separating_facet`](crate::separating_facet())
+/// of the `N` sites, but also `None` if the filter finds their power test positive.
+#[inline(always)]
+pub fn step_toward<'a, const N: usize>(site: impl Fn(usize) -> Site<'a>, query: Site<'a>) -> Option<usize> {
+    let lift = Lift::<N>::new(&site, query, |x| x).coarse();
+    if lift.power().sign() == Some(Sign::Positive) {
+        return None;
+    }
+    // Leaving far vertices behind first keeps a walk along a surface from straying down its long, thin simplices.
+    let (vertex, rounded) = lift.cofactors.least(&lift.distances);
+    if rounded.sign() == Some(Sign::Negative) {
+        return Some(vertex);
+    }
+    separating_facet::<N>(from_fn(|i| site(i).point), query.point)
+}
+
+#[inline(never)]
+pub(crate) fn orientation_of_slice<const N: usize>(points: &[&[f64]]) -> Sign {
+    orientation::<N>(|i| points[i])
 }
 
 /// [`power_test`](crate::power_test()) of `N` sites.
-#[inline(always)]
+#[inline]
 pub(crate) fn power_test<const N: usize>(sites: &[Site; N], query: Site) -> Sign {
-    let rounded = Cofactors::<N>::power(|i| sites[i], query, |x| x);
+    let rounded = Lift::<N>::new(|i| sites[i], query, |x| x).power();
     rounded.sign().unwrap_or_else(|| settle_power(sites, query, rounded))
 }
 
-#[cold]
+#[inline(never)]
 fn settle_power<const N: usize>(sites: &[Site; N], query: Site, rounded: Rounded) -> Sign {
-    match rounded.estimate().or_else(|| Cofactors::<N>::rescaled_power(sites, query)) {
-        Some(estimate) => estimate.or_exactly(|| Lifted::new(sites, query)),
-        None => eliminated_power_test(sites, query),
+    let Some(estimate) = rounded.estimate().or_else(|| Cofactors::<N>::rescaled_power(sites, query)) else {
+        return eliminated_power_test(sites, query);
+    };
+    if const { N <= MAX_POINTS }
+        && let Estimate::Below(bound) = estimate
+        && query.point.len() == N - 1
+        && sites.iter().all(|site| site.weight == query.weight)
+        && let Some(edges) = narrow::Edges::<N>::new(&from_fn(|i| sites[i].point), query.point)
+    {
+        return edges.power_test(bound);
     }
+    estimate.or_exactly(|| Lifted::new(sites, query))
 }
 
 /// Whether [`perturbed_power_test`](crate::perturbed_power_test()) of `N` sites is positive.
@@ -77,19 +107,31 @@ pub fn in_conflict<'a, const N: usize>(
     query: Site<'a>,
     key: impl Fn(usize) -> u32,
 ) -> bool {
-    let rounded = Cofactors::<N>::power(&site, query, |x| x);
-    if rounded.is_certain() {
-        return rounded.is_positive();
-    }
-    let sites = from_fn(site);
-    match settle_power::<N>(&sites, query, rounded) {
-        Sign::Zero => settle_tie::<N>(&sites, query, &from_fn::<_, 8, _>(|i| key(i.min(N)))[..=N]),
-        sign => sign == Sign::Positive,
-    }
+    let rounded = Lift::<N>::new(&site, query, |x| x).coarse().power();
+    if rounded.is_certain() { rounded.is_positive() } else { settle_conflict::<N>(site, query, key) }
 }
 
 #[cold]
-fn settle_tie<const N: usize>(sites: &[Site; N], query: Site, keys: &[u32]) -> bool {
-    let orient = |points: &[&[f64]]| orientation::<N>(|i| points[i]);
-    break_tie(&mut sites.map(|site| site.point), query.point, keys, orient) == Sign::Positive
+#[inline(never)]
+fn settle_conflict<'a, const N: usize>(
+    site: impl Fn(usize) -> Site<'a>,
+    query: Site<'a>,
+    key: impl Fn(usize) -> u32,
+) -> bool {
+    let lift = Lift::<N>::new(&site, query, |x| x);
+    let mut sites = [query; N];
+    for i in 0..N {
+        sites[i] = site(i);
+    }
+    let sign = lift.power().sign().unwrap_or_else(|| settle_power(&sites, query, lift.power()));
+    if sign != Sign::Zero {
+        return sign == Sign::Positive;
+    }
+    let mut keys = [0; 8];
+    for i in 0..=N {
+        keys[i] = key(i);
+    }
+    let mut points: [_; N] = from_fn(|i| sites[i].point);
+    let known = |i| lift.cofactors.orientation(i).sign();
+    break_tie(&mut points, query.point, &keys[..=N], known, orientation_of_slice::<N>) == Sign::Positive
 }

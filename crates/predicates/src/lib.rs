@@ -33,6 +33,7 @@ macro_rules! by_size {
     };
 }
 
+mod batch;
 mod cofactors;
 mod dyadic;
 mod exact;
@@ -40,8 +41,10 @@ mod filter;
 pub mod fixed;
 mod matrix;
 mod minors;
+mod narrow;
 mod orientation;
 mod power;
+mod real;
 mod sign;
 mod wide;
 

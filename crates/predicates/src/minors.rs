@@ -9,22 +9,21 @@ pub(crate) trait Ring: Clone {
     fn plus(&self, other: &Self) -> Self;
     fn minus(&self, other: &Self) -> Self;
     fn times(&self, other: &Self) -> Self;
-}
 
-impl Ring for f64 {
+    /// An entry times a minor of the given order.
     #[inline(always)]
-    fn plus(&self, other: &Self) -> Self {
-        self + other
+    fn term(&self, minor: &Self, _order: usize) -> Self {
+        self.times(minor)
     }
 
     #[inline(always)]
-    fn minus(&self, other: &Self) -> Self {
-        self - other
+    fn plus_term(&self, entry: &Self, minor: &Self, order: usize) -> Self {
+        self.plus(&entry.term(minor, order))
     }
 
     #[inline(always)]
-    fn times(&self, other: &Self) -> Self {
-        self * other
+    fn minus_term(&self, entry: &Self, minor: &Self, order: usize) -> Self {
+        self.minus(&entry.term(minor, order))
     }
 }
 
@@ -50,27 +49,30 @@ macro_rules! for_each_subset {
     };
 }
 
-/// For each row, the determinant of the first `N - 1` columns without it, negated for odd rows.
+/// For each row, the determinant of the first `N - 1` columns without it.
 ///
 /// Every mask is a constant, so this compiles to straight-line arithmetic.
 #[inline(always)]
-pub(crate) fn unrolled_cofactors<const N: usize>(matrix: &[[f64; N]; N]) -> [f64; N] {
+pub(crate) fn unrolled_minors<R: Ring + Copy, const N: usize>(matrix: &[[R; N]; N]) -> [R; N] {
     const { assert!(2 <= N && N <= 7, "a fixed-size predicate takes from 2 to 7 points") };
-    let mut minors = [0.0; 128];
+    // `[x; 128]` would be a loop, which keeps the table in memory. Spelt out, it dissolves into registers.
+    let x = matrix[0][0];
+    let r = [x, x, x, x, x, x, x, x];
+    let mut table = [r, r, r, r, r, r, r, r, r, r, r, r, r, r, r, r];
+    let minors = table.as_flattened_mut();
     macro_rules! visit {
         ($rows:expr) => {
             if const { 0 < $rows && $rows < (1_usize << N) - 1 } {
-                minors[$rows] = expand($rows, &minors, |row, column| &matrix[row][column]);
+                minors[$rows] = expand($rows, minors, |row, column| &matrix[row][column]);
             }
         };
     }
     for_each_subset!(visit, 0; 64 32 16 8 4 2 1);
-    let mut cofactors = [0.0; N];
+    let mut without = matrix[0];
     for row in 0..N {
-        let minor = minors[(1 << N) - 1 - (1 << row)];
-        cofactors[row] = if row % 2 == 0 { minor } else { -minor };
+        without[row] = minors[(1 << N) - 1 - (1 << row)];
     }
-    cofactors
+    without
 }
 
 /// Expands one minor along its last column, given the minors of all subsets of its rows.
@@ -81,13 +83,13 @@ fn expand<'a, R: Ring + 'a>(rows: usize, minors: &[R], entry: impl Fn(usize, usi
     if column == 0 {
         return entry(last, 0).clone();
     }
-    let mut sum = entry(last, column).times(&minors[rows ^ 1 << last]);
+    let mut sum = entry(last, column).term(&minors[rows ^ 1 << last], column);
     let mut left = rows ^ 1 << last;
     for place in 0..column {
         let row = left.ilog2() as usize;
         left ^= 1 << row;
-        let term = entry(row, column).times(&minors[rows ^ 1 << row]);
-        sum = if place % 2 == 0 { sum.minus(&term) } else { sum.plus(&term) };
+        let (entry, minor) = (entry(row, column), &minors[rows ^ 1 << row]);
+        sum = if place % 2 == 0 { sum.minus_term(entry, minor, column) } else { sum.plus_term(entry, minor, column) };
     }
     sum
 }

@@ -20,7 +20,7 @@ use crate::{Sign, fixed};
 /// # Panics
 /// If there is no point, or a point has fewer than k coordinates.
 pub fn orientation(points: &[&[f64]]) -> Sign {
-    by_size!(points.len(), N => fixed::orientation::<N>(|i| points[i]), _ => eliminated_orientation(points))
+    by_size!(points.len(), N => fixed::orientation_of_slice::<N>(points), _ => eliminated_orientation(points))
 }
 
 /// A vertex of a positively oriented simplex whose opposite facet has `query` strictly on its far side, or `None` if
@@ -37,7 +37,7 @@ pub fn orientation(points: &[&[f64]]) -> Sign {
 /// # Panics
 /// If a point has fewer than k coordinates.
 pub fn separating_facet(points: &[&[f64]], query: &[f64]) -> Option<usize> {
-    by_size!(points.len(), N => fixed::separating_facet::<N>(|i| points[i], query), _ => {
+    by_size!(points.len(), N => fixed::separating_facet::<N>(std::array::from_fn(|i| points[i]), query), _ => {
         first_separating(&mut SmallVec::<[_; 12]>::from_slice(points), query, eliminated_orientation)
     })
 }

@@ -85,21 +85,28 @@ pub fn perturbed_power_test(simplex: &[Site], query: Site, keys: &[u32]) -> Sign
     match power_test(simplex, query) {
         Sign::Zero => {
             let mut points: SmallVec<[_; 12]> = simplex.iter().map(|site| site.point).collect();
-            break_tie(points.as_mut_slice(), query.point, keys, orientation)
+            break_tie(points.as_mut_slice(), query.point, keys, |_| None, orientation)
         }
         sign => sign,
     }
 }
 
-/// The sign of the perturbation alone. A site's weight enters in proportion to the query's barycentric coordinate.
+/// The sign of the perturbation alone. A site's weight enters in proportion to the query's barycentric coordinate,
+/// whose sign may be `known` already.
 #[inline(always)]
 pub(crate) fn break_tie<'a>(
     points: &mut [&'a [f64]],
     query: &'a [f64],
     keys: &[u32],
+    known: impl Fn(usize) -> Option<Sign>,
     orient: impl Fn(&[&[f64]]) -> Sign,
 ) -> Sign {
-    leading_term(keys, |i| if i < points.len() { -with_replaced(points, i, query, &orient) } else { orient(points) })
+    leading_term(keys, |i| {
+        if i == points.len() {
+            return orient(points);
+        }
+        -known(i).unwrap_or_else(|| with_replaced(points, i, query, &orient))
+    })
 }
 
 /// Compares the power distance from `point` to `a` with that to `b`, exactly.

@@ -64,44 +64,44 @@ impl Builder<'_> {
         let (stage, mut watch) = (self.control.stage("triangulating", total), Watch::new(self.budget, total));
         let (mut mesh, mut cavity) = (Mesh::new(kernel), Cavity::default());
         let mut last = start(&mut mesh, &mut cavity, first)?;
-        let mut done = 0;
+        let (mut done, mut reported, mut work) = (0, 0, 0);
         for round in rounds {
-            let mut rest = round.as_slice();
-            while !rest.is_empty() {
-                let count = with_simd(
-                    #[inline(always)]
-                    || {
-                        let (mut count, mut work) = (0, 0);
-                        for &site in rest {
-                            if !first.contains(&site) {
-                                last = mesh.walk(self.sites, last, self.sites.arranged(site));
-                                cavity.search(&mesh, self.sites, last, site);
-                                cavity.fill(&mut mesh, site)?;
-                                last = cavity.cone().last().copied().unwrap_or(last);
-                                watch.check(&mesh)?;
-                            }
-                            (count, work) = (count + 1, work + 1 + cavity.cone().len());
-                            if work >= REPORT_EVERY {
-                                break;
-                            }
-                        }
-                        Ok::<_, Error>(count)
-                    },
-                )?;
-                rest = &rest[count..];
-                stage.advance(count)?;
+            for &site in round {
+                if !first.contains(&site) {
+                    last = find_cavity(&mut cavity, &mesh, self.sites, last, site);
+                    cavity.fill(&mut mesh, site)?;
+                    last = cavity.cone().last().copied().unwrap_or(last);
+                    watch.check(&mesh)?;
+                }
+                (done, work) = (done + 1, work + 1 + cavity.cone().len());
+                if work >= REPORT_EVERY || done == total {
+                    stage.advance(done - reported)?;
+                    (reported, work) = (done, 0);
+                }
             }
-            done += round.len();
             watch.end_round(done, mesh.len());
         }
         Ok(mesh.into_general())
     }
 }
 
+/// Walks from `start` and searches for the cavity of `site`. Returns the cell where the walk ended.
+#[inline(never)]
+fn find_cavity<K: Kernel>(cavity: &mut Cavity, mesh: &Mesh<K>, sites: &Sites, start: Cell, site: Vertex) -> Cell {
+    with_simd(
+        #[inline(always)]
+        || {
+            let cell = mesh.approach(sites, start, site);
+            cavity.search(mesh, sites, cell, site);
+            cell
+        },
+    )
+}
+
 /// Makes one finite cell, and an infinite one on each of its facets.
 fn start<K: Kernel>(mesh: &mut Mesh<K>, cavity: &mut Cavity, simplex: &[Vertex]) -> Result<Cell, Error> {
     let (width, mut cells) = (simplex.len(), Vec::new());
-    mesh.allocate(width + 1, &mut cells)?;
+    mesh.exchange(&[], width + 1, &mut cells)?;
     for (i, &cell) in cells.iter().enumerate() {
         let slots = mesh.slots_mut(cell);
         slots.iter_mut().zip(simplex).for_each(|(slot, &vertex)| slot.vertex = vertex);

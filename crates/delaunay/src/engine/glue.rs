@@ -6,27 +6,38 @@
 
 use super::kernel::Kernel;
 use super::mesh::Facet;
-use super::{Cell, Mesh, Vertex};
+use super::{Mesh, Vertex, room};
 
-/// A pair is then alone with probability 1 - 1/16 or better.
+/// A pair then has its bucket to itself with probability 15/16 or better.
 const BUCKETS_PER_SIDE: usize = 8;
-/// Beyond this many buckets, cache misses cost more than second tries.
+/// Beyond this many buckets, cache misses cost more than second tries, and the table is kept tighter.
 const CACHED_BUCKETS: usize = 1 << 15;
+/// 2^64 over the golden ratio.
+const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Glue {
-    /// The sum of the handles in the high half, and their count in the low.
+    /// The sum of the handles in the high half, and their count in the low. All zero between attempts.
     buckets: Vec<u64>,
-    /// Each side and its bucket. Only a prefix is in use.
+    /// Each side with its key.
     sides: Vec<(Facet, u32)>,
 }
 
-/// The hash of a facet is the sum of those of its vertices, so their order does not matter.
+/// One attempt: every side is entered, and then each asks for its partner, in the order of their numbers.
+pub(super) struct Table<'a> {
+    buckets: &'a mut [u64],
+    /// One less than the number of buckets.
+    mask: usize,
+    sides: &'a mut [(Facet, u32)],
+    /// The sides that found their bucket shared, which gather at the front.
+    left: usize,
+}
+
+/// The key of a facet is the sum of these over its vertices, so their order does not matter.
 #[inline(always)]
-fn hash(vertex: Vertex, attempt: u64) -> u64 {
-    const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
-    let x = (attempt << 32 | u64::from(vertex.0)).wrapping_mul(GOLDEN);
-    x.wrapping_mul(x.rotate_left(32) | 1)
+pub(super) fn hash(vertex: Vertex, attempt: u32) -> u32 {
+    let x = (u64::from(attempt) << 32 | u64::from(vertex.0)).wrapping_mul(GOLDEN);
+    (x.wrapping_mul(x.rotate_left(32)) >> 32) as u32
 }
 
 #[inline(always)]
@@ -34,84 +45,74 @@ fn entry(side: Facet) -> u64 {
     u64::from(side.0) << 32 | 1
 }
 
-impl Glue {
-    /// Makes room, and returns the shift that takes a hash to its bucket.
+impl Table<'_> {
     #[inline(always)]
-    fn prepare(&mut self, count: usize) -> u32 {
-        let buckets = (count * BUCKETS_PER_SIDE).min(CACHED_BUCKETS).max(count.max(2)).next_power_of_two();
-        if self.buckets.len() < buckets {
-            self.buckets.resize(buckets, 0);
-        }
-        if self.sides.len() < count {
-            self.sides.resize(count, Default::default());
-        }
-        u64::BITS - buckets.ilog2().min(u32::BITS)
+    fn bucket(&mut self, key: u32) -> &mut u64 {
+        &mut self.buckets[key as usize & self.mask]
     }
 
-    /// Joins cells around a common apex to each other. `bases` holds a facet for each, whose slot is that of the apex.
     #[inline(always)]
-    pub(super) fn join_cone<K: Kernel>(&mut self, mesh: &mut Mesh<K>, cells: &[Cell], bases: &[Facet]) {
-        let (width, count) = (mesh.width(), cells.len() * (mesh.width() - 1));
-        let shift = self.prepare(count);
-        let (buckets, sides) = (self.buckets.as_mut_slice(), &mut self.sides[..count]);
-        for ((&cell, &base), sides) in cells.iter().zip(bases).zip(sides.chunks_exact_mut((width - 1).max(1))) {
-            let (slots, apex) = (mesh.slots(cell), mesh.split(base).1);
-            let other = |i: usize| i + usize::from(i >= apex);
-            let mut hashes = [0; super::MAX_DIMENSION];
-            let mut total = 0_u64;
-            for i in 0..width - 1 {
-                hashes[i] = hash(slots[other(i)].vertex, 0);
-                total = total.wrapping_add(hashes[i]);
-            }
-            for i in 0..width - 1 {
-                let (side, bucket) = (mesh.facet(cell, other(i)), (total.wrapping_sub(hashes[i]) >> shift) as usize);
-                buckets[bucket] = buckets[bucket].wrapping_add(entry(side));
-                sides[i] = (side, bucket as u32);
-            }
-        }
-        let left = self.settle(mesh, count);
-        self.retry(mesh, left);
+    pub(super) fn enter(&mut self, number: usize, side: Facet, key: u32) {
+        let bucket = self.bucket(key);
+        *bucket = bucket.wrapping_add(entry(side));
+        self.sides[number] = (side, key);
+    }
+
+    /// Wrong if the bucket is shared, and then put right by [`Glue::retry`].
+    #[inline(always)]
+    pub(super) fn partner(&mut self, number: usize) -> Facet {
+        let (side, key) = self.sides[number];
+        let rest = self.bucket(key).wrapping_sub(entry(side));
+        self.sides[self.left] = (side, key);
+        self.left += usize::from(rest as u32 != 1);
+        Facet((rest >> 32) as u32)
+    }
+
+    /// Ends the attempt, and returns the number of sides left over.
+    #[inline(always)]
+    pub(super) fn clear(self) -> usize {
+        self.buckets.fill(0);
+        self.left
+    }
+}
+
+impl Glue {
+    /// Begins an attempt on `count` sides.
+    #[inline(always)]
+    pub(super) fn table(&mut self, count: usize) -> Table<'_> {
+        let buckets = (count * BUCKETS_PER_SIDE).min(CACHED_BUCKETS).max(2 * count).next_power_of_two();
+        let mask = (buckets - 1) & u32::MAX as usize;
+        Table { buckets: room(&mut self.buckets, 0, mask + 1), mask, sides: room(&mut self.sides, 0, count), left: 0 }
     }
 
     /// Joins any sides that come in pairs.
     pub(super) fn join<K: Kernel>(&mut self, mesh: &mut Mesh<K>, sides: impl IntoIterator<Item = Facet>) {
-        self.sides.clear();
-        self.sides.extend(sides.into_iter().map(|side| (side, 0)));
+        self.sides = sides.into_iter().map(|side| (side, key(mesh, side, 0))).collect();
         self.retry(mesh, self.sides.len());
     }
 
+    /// Joins the sides that an attempt left over.
     #[inline(always)]
-    fn retry<K: Kernel>(&mut self, mesh: &mut Mesh<K>, mut count: usize) {
+    pub(super) fn retry<K: Kernel>(&mut self, mesh: &mut Mesh<K>, mut count: usize) {
         let mut attempt = 0;
         while count > 0 {
             attempt += 1;
-            let shift = self.prepare(4 * count);
-            for (side, bucket) in &mut self.sides[..count] {
-                let all = mesh.vertices(mesh.split(*side).0).map(|vertex| hash(vertex, attempt));
-                let key = all.fold(0, u64::wrapping_add).wrapping_sub(hash(mesh.opposite(*side).vertex, attempt));
-                *bucket = (key >> shift) as u32;
-                self.buckets[*bucket as usize] = self.buckets[*bucket as usize].wrapping_add(entry(*side));
+            let mut table = self.table(count);
+            for number in 0..count {
+                // Other bits of the old key part nearly all pairs. Those with equal keys need new ones.
+                let (side, old) = table.sides[number];
+                let new = if attempt % 3 == 0 { key(mesh, side, attempt) } else { hash(Vertex(old), attempt) };
+                table.enter(number, side, new);
             }
-            count = self.settle(mesh, count);
+            for number in 0..count {
+                mesh.set_across(table.sides[number].0, table.partner(number));
+            }
+            count = table.clear();
         }
     }
+}
 
-    /// Links the pairs that are alone, moves the other sides to the front, counts them, and empties the buckets.
-    #[inline(always)]
-    fn settle<K: Kernel>(&mut self, mesh: &mut Mesh<K>, count: usize) -> usize {
-        let (buckets, sides) = (self.buckets.as_mut_slice(), &mut self.sides[..count]);
-        let mut left = 0;
-        for i in 0..count {
-            let (side, bucket) = sides[i];
-            let rest = buckets[bucket as usize].wrapping_sub(entry(side));
-            // Wrong if the bucket is shared, and then overwritten by a later attempt.
-            mesh.set_across(side, Facet((rest >> 32) as u32));
-            sides[left].0 = side;
-            left += usize::from(rest as u32 != 1);
-        }
-        for &(_, bucket) in &*sides {
-            buckets[bucket as usize] = 0;
-        }
-        left
-    }
+fn key<K: Kernel>(mesh: &Mesh<K>, side: Facet, attempt: u32) -> u32 {
+    let all = mesh.vertices(mesh.split(side).0).map(|vertex| hash(vertex, attempt));
+    all.fold(0, u32::wrapping_add).wrapping_sub(hash(mesh.opposite(side).vertex, attempt))
 }

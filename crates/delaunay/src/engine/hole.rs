@@ -39,13 +39,12 @@ impl Filling {
     pub(crate) fn replace(mut self, mesh: &mut Mesh, vertex: Vertex, star: &[Cell]) -> Result<Vec<Cell>, Error> {
         let mut sides: Vec<Facet> = outer_sides(mesh, vertex, star).collect();
         let mut cells = Vec::new();
-        mesh.allocate(self.cavity.cells().len(), &mut cells)?;
+        mesh.exchange(star, self.cavity.cells().len(), &mut cells)?;
         for (&from, &to) in self.cavity.cells().iter().zip(&cells) {
             mesh.slots_mut(to).copy_from_slice(self.local.slots(from));
             sides.extend((0..mesh.width()).map(|slot| mesh.facet(to, slot)));
         }
         self.cavity.glue.join(mesh, sides);
-        mesh.release(star);
         Ok(cells)
     }
 }

@@ -8,16 +8,26 @@ use super::{Cell, Mesh, Sites, Vertex};
 
 /// Points given to a kernel have the axes of the flat first.
 pub(crate) trait Kernel: Copy {
+    /// Whether [`filter`](Self::filter) is worth calling.
+    const HAS_FILTER: bool;
+
     fn width(self) -> usize;
 
     /// The orientation of a cell with `query` in place of its infinite vertex.
     fn orientation(self, sites: &Sites, cell: &[Slot], query: Vertex) -> Sign;
 
-    /// A slot of a finite cell whose facet has `point` strictly on its far side.
-    fn separating_facet(self, sites: &Sites, cell: &[Slot], point: &[f64]) -> Option<usize>;
+    /// A slot of a finite cell whose facet has `query` strictly on its far side. `None` if there is none, and perhaps
+    /// if the cell is in conflict with the query.
+    fn step_toward(self, sites: &Sites, cell: &[Slot], query: Vertex) -> Option<usize>;
 
     /// Whether `query` is closer than orthogonal to the sphere of a finite cell, with ties broken by row.
     fn in_conflict(self, sites: &Sites, cell: &[Slot], query: Vertex) -> bool;
+
+    /// Settles what it can quickly: `signs[i]` becomes positive if `query` conflicts with the i-th of `cells`, negative if it
+    /// does not, and `None` if that is left open.
+    fn filter(self, _: &Sites, _cells: &[Slot], _query: Vertex, signs: &mut [Option<Sign>]) {
+        signs.fill(None);
+    }
 }
 
 /// Cells of `N` vertices that fill a space of dimension `D`, which is `N - 1`.
@@ -29,39 +39,61 @@ fn finite_or(vertex: Vertex, query: Vertex) -> Vertex {
     if vertex == Vertex::INFINITE { query } else { vertex }
 }
 
+/// The keys of the perturbation: the rows of a cell's vertices, and then that of the query.
+#[inline(always)]
+fn keys(sites: &Sites, cell: &[Slot], query: Vertex) -> impl Fn(usize) -> u32 {
+    move |i| sites.row(cell.get(i).map_or(query, |slot| slot.vertex))
+}
+
+impl<const N: usize, const D: usize> Fixed<N, D> {
+    #[inline(never)]
+    fn in_weighted_conflict(self, sites: &Sites, cell: &[Slot], query: Vertex) -> bool {
+        let site = |vertex| sites.fixed_site::<D>(vertex);
+        fixed::in_conflict::<N>(|i| site(cell[i].vertex), site(query), keys(sites, cell, query))
+    }
+}
+
 impl<const N: usize, const D: usize> Kernel for Fixed<N, D> {
+    // Smaller determinants cost less than bringing their entries into lanes.
+    const HAS_FILTER: bool = N > 4;
+
     #[inline(always)]
     fn width(self) -> usize {
         N
     }
 
-    #[inline]
+    #[inline(never)]
     fn orientation(self, sites: &Sites, cell: &[Slot], query: Vertex) -> Sign {
         fixed::orientation::<N>(|i| &sites.points::<D>()[finite_or(cell[i].vertex, query).index()])
     }
 
     #[inline(always)]
-    fn separating_facet(self, sites: &Sites, cell: &[Slot], point: &[f64]) -> Option<usize> {
-        fixed::separating_facet::<N>(|i| &sites.points::<D>()[cell[i].vertex.index()], &point[..D])
+    fn step_toward(self, sites: &Sites, cell: &[Slot], query: Vertex) -> Option<usize> {
+        fixed::step_toward::<N>(|i| sites.fixed_site::<D>(cell[i].vertex), sites.fixed_site::<D>(query))
     }
 
     #[inline(always)]
     fn in_conflict(self, sites: &Sites, cell: &[Slot], query: Vertex) -> bool {
-        let point = |vertex: Vertex| &sites.points::<D>()[vertex.index()];
-        let key = |i: usize| sites.row(cell.get(i).map_or(query, |slot| slot.vertex));
-        if sites.is_weighted() {
-            let site = |vertex| Site::new(point(vertex), sites.weight(vertex));
-            fixed::in_conflict::<N>(|i| site(cell[i].vertex), site(query), key)
-        } else {
-            let site = |vertex| Site::new(point(vertex), 0.0);
-            fixed::in_conflict::<N>(|i| site(cell[i].vertex), site(query), key)
+        if Self::HAS_FILTER || !sites.weights().is_empty() {
+            return self.in_weighted_conflict(sites, cell, query);
         }
+        let site = |vertex: Vertex| Site::new(&sites.points::<D>()[vertex.index()], 0.0);
+        fixed::in_conflict::<N>(|i| site(cell[i].vertex), site(query), keys(sites, cell, query))
+    }
+
+    #[inline(always)]
+    fn filter(self, sites: &Sites, cells: &[Slot], query: Vertex, signs: &mut [Option<Sign>]) {
+        let (cells, points) = (cells.as_chunks::<N>().0, sites.points::<D>());
+        let simplex = |i: usize| std::array::from_fn(|slot| cells[i][slot].vertex.0);
+        fixed::filter_power_tests::<N, D>(points, sites.weights(), simplex, query.0, signs);
     }
 }
 
 type List<T> = SmallVec<[T; 12]>;
 
 impl Kernel for usize {
+    const HAS_FILTER: bool = false;
+
     #[inline(always)]
     fn width(self) -> usize {
         self
@@ -72,16 +104,20 @@ impl Kernel for usize {
         predicates::orientation(&points)
     }
 
-    fn separating_facet(self, sites: &Sites, cell: &[Slot], point: &[f64]) -> Option<usize> {
-        let points: List<_> = cell.iter().map(|slot| sites.arranged(slot.vertex)).collect();
-        predicates::separating_facet(&points, point)
+    fn step_toward(self, sites: &Sites, cell: &[Slot], query: Vertex) -> Option<usize> {
+        separating_facet(sites, cell, sites.arranged(query))
     }
 
     fn in_conflict(self, sites: &Sites, cell: &[Slot], query: Vertex) -> bool {
         let simplex: List<_> = cell.iter().map(|slot| sites.site(slot.vertex)).collect();
-        let keys: List<_> = cell.iter().map(|slot| slot.vertex).chain([query]).map(|v| sites.row(v)).collect();
+        let keys: List<_> = (0..=self).map(keys(sites, cell, query)).collect();
         predicates::perturbed_power_test(&simplex, sites.site(query), &keys) == Sign::Positive
     }
+}
+
+fn separating_facet(sites: &Sites, cell: &[Slot], point: &[f64]) -> Option<usize> {
+    let points: List<_> = cell.iter().map(|slot| sites.arranged(slot.vertex)).collect();
+    predicates::separating_facet(&points, point)
 }
 
 impl<K: Kernel> Mesh<K> {
@@ -99,15 +135,28 @@ impl<K: Kernel> Mesh<K> {
         self.kernel.in_conflict(sites, self.slots(cell), query)
     }
 
+    /// A cell that `site` conflicts with, or if there is none, a finite cell that holds it.
+    #[inline(always)]
+    pub(crate) fn approach(&self, sites: &Sites, start: Cell, site: Vertex) -> Cell {
+        self.follow(
+            start,
+            #[inline(always)]
+            |cell| self.kernel.step_toward(sites, cell, site),
+        )
+    }
+
     /// A finite cell that holds `point`, or an infinite one whose facet has it strictly outside.
-    ///
+    pub(crate) fn walk(&self, sites: &Sites, start: Cell, point: &[f64]) -> Cell {
+        self.follow(start, |cell| separating_facet(sites, cell, point))
+    }
+
     /// Each step crosses a facet that has the point strictly beyond it. That lowers the point's power distance from
     /// the perturbed sphere of the cell, so no cell comes twice (Edelsbrunner, "An acyclicity theorem for cell
     /// complexes in d dimensions").
     #[inline(always)]
-    pub(crate) fn walk(&self, sites: &Sites, start: Cell, point: &[f64]) -> Cell {
+    fn follow(&self, start: Cell, step: impl Fn(&[Slot]) -> Option<usize>) -> Cell {
         let mut cell = self.finite_near(start);
-        while let Some(slot) = self.kernel.separating_facet(sites, self.slots(cell), point) {
+        while let Some(slot) = step(self.slots(cell)) {
             cell = self.neighbour(cell, slot);
             if !self.is_finite(cell) {
                 break;

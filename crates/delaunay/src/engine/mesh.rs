@@ -12,7 +12,7 @@ use super::kernel::Kernel;
 use crate::Error;
 
 /// A site's place in storage.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Vertex(pub(crate) u32);
 
 /// A simplex of full dimension, finite or not.
@@ -24,7 +24,7 @@ pub(crate) struct Cell(pub(crate) u32);
 pub(crate) struct Facet(pub(crate) u32);
 
 impl Vertex {
-    pub(crate) const INFINITE: Self = Self(u32::MAX);
+    pub(crate) const INFINITE: Self = Self(delone_predicates::fixed::INFINITE);
     /// In the first slot of a cell that is free for reuse.
     const UNUSED: Self = Self(u32::MAX - 1);
 
@@ -53,7 +53,7 @@ impl Cell {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Slot {
     pub(crate) vertex: Vertex,
     pub(crate) across: Facet,
@@ -79,6 +79,11 @@ pub(super) fn most_cells(width: usize) -> usize {
 #[inline(always)]
 fn slot_bits(width: usize) -> u32 {
     usize::BITS - (width - 1).leading_zeros()
+}
+
+#[inline(always)]
+fn is_finite(cell: &[Slot]) -> bool {
+    cell.iter().all(|slot| slot.vertex < Vertex::UNUSED)
 }
 
 impl<K: Kernel> Mesh<K> {
@@ -124,13 +129,6 @@ impl<K: Kernel> Mesh<K> {
         &mut self.slots[range]
     }
 
-    /// Makes `to` a copy of `from`.
-    #[inline(always)]
-    pub(super) fn copy(&mut self, from: Cell, to: Cell) {
-        let (from, to) = (self.range(from), self.range(to));
-        self.slots.copy_within(from, to.start);
-    }
-
     #[inline(always)]
     pub(crate) fn vertices(&self, cell: Cell) -> impl ExactSizeIterator<Item = Vertex> + Clone {
         self.slots(cell).iter().map(|slot| slot.vertex)
@@ -144,11 +142,7 @@ impl<K: Kernel> Mesh<K> {
     /// Whether a cell is live and has no infinite vertex.
     #[inline(always)]
     pub(crate) fn is_finite(&self, cell: Cell) -> bool {
-        self.vertices(cell).fold(true, |finite, vertex| finite & (vertex < Vertex::UNUSED))
-    }
-
-    pub(crate) fn is_finite_facet(&self, facet: Facet) -> bool {
-        self.is_finite(self.split(facet).0) || self.opposite(facet).vertex == Vertex::INFINITE
+        is_finite(self.slots(cell))
     }
 
     #[inline(always)]
@@ -193,7 +187,12 @@ impl<K: Kernel> Mesh<K> {
     }
 
     pub(crate) fn finite_cells(&self) -> impl Iterator<Item = Cell> + Clone {
-        (0..self.capacity() as u32).map(Cell).filter(|&cell| self.is_finite(cell))
+        self.finite_slots().map(|(cell, _)| cell)
+    }
+
+    #[inline(always)]
+    pub(crate) fn finite_slots(&self) -> impl Iterator<Item = (Cell, &[Slot])> + Clone {
+        (0..).map(Cell).zip(self.slots.chunks_exact(self.width())).filter(|(_, slots)| is_finite(slots))
     }
 
     /// The cell itself if it is finite, and otherwise the one across its hull facet.
@@ -229,16 +228,22 @@ impl<K: Kernel> Mesh<K> {
         vertices
     }
 
-    /// Replaces the contents of `cells` with `count` cells that the caller must fill. On failure nothing changes.
+    /// Gives up the cells `old`, and lists in `new` `count` cells that the caller must fill, the old ones first. On
+    /// failure nothing changes.
     #[inline(always)]
-    pub(super) fn allocate(&mut self, count: usize, cells: &mut Vec<Cell>) -> Result<(), Error> {
-        if self.free.len() < count {
-            self.grow(count - self.free.len())?;
+    pub(super) fn exchange(&mut self, old: &[Cell], count: usize, new: &mut Vec<Cell>) -> Result<(), Error> {
+        let (reused, spare) = old.split_at(count.min(old.len()));
+        let wanted = count - reused.len();
+        if self.free.len() < wanted {
+            self.grow(wanted - self.free.len())?;
         }
-        let kept = self.free.len() - count;
-        cells.clear();
-        cells.extend_from_slice(&self.free[kept..]);
-        self.free.truncate(kept);
+        new.clear();
+        new.extend_from_slice(reused);
+        new.extend(self.free.drain(self.free.len() - wanted..));
+        for &cell in spare {
+            self.slots_mut(cell)[0].vertex = Vertex::UNUSED;
+            self.free.push(cell);
+        }
         Ok(())
     }
 
@@ -257,13 +262,5 @@ impl<K: Kernel> Mesh<K> {
         // Beneath the cells already free, which are still in the cache.
         self.free.splice(0..0, (before as u32..after as u32).rev().map(Cell));
         Ok(())
-    }
-
-    #[inline(always)]
-    pub(super) fn release(&mut self, cells: &[Cell]) {
-        for &cell in cells {
-            self.slots_mut(cell)[0].vertex = Vertex::UNUSED;
-        }
-        self.free.extend_from_slice(cells);
     }
 }

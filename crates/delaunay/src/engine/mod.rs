@@ -26,3 +26,12 @@ pub(crate) use flat::{Flat, MAX_DIMENSION};
 pub(crate) use hole::Filling;
 pub(crate) use mesh::{Cell, Mesh, Vertex};
 pub(crate) use sites::Sites;
+
+/// `count` items of a scratch list from `start` on. The list only ever grows, so that nothing is cleared between uses.
+#[inline(always)]
+fn room<T: Copy + Default>(list: &mut Vec<T>, start: usize, count: usize) -> &mut [T] {
+    if list.len() < start + count {
+        list.resize(start + count, T::default());
+    }
+    &mut list[start..start + count]
+}

@@ -63,9 +63,16 @@ impl Sites {
         self.weights.get(vertex.index()).copied().unwrap_or(0.0)
     }
 
+    /// [`site`](Self::site) where the flat is the whole space, of dimension `D`.
     #[inline(always)]
-    pub(crate) fn is_weighted(&self) -> bool {
-        !self.weights.is_empty()
+    pub(super) fn fixed_site<const D: usize>(&self, vertex: Vertex) -> Site<'_> {
+        Site::new(&self.points::<D>()[vertex.index()], self.weight(vertex))
+    }
+
+    /// Empty if there are none.
+    #[inline(always)]
+    pub(super) fn weights(&self) -> &[f64] {
+        &self.weights
     }
 
     /// The caller's number for a site, which is also its key in the perturbation.
@@ -75,7 +82,7 @@ impl Sites {
     }
 
     pub(crate) fn set_weight(&mut self, vertex: Vertex, weight: f64) {
-        if weight != 0.0 || self.is_weighted() {
+        if weight != 0.0 || !self.weights.is_empty() {
             self.weights.resize(self.len(), 0.0);
             self.weights[vertex.index()] = weight;
         }

@@ -7,9 +7,9 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use crate::incidence::{Corner, Incidence};
+use crate::incidence::{Corner, Incidence, without};
 use crate::key::{Key, with_key};
-use crate::{BLOCK, Error};
+use crate::{BLOCK, Error, with_width};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Adjacency {
@@ -42,7 +42,7 @@ impl Adjacency {
             .vertex_blocks()
             .map(|vertices| match width {
                 1 => repeated_points(incidence, vertices),
-                _ => with_key!(width - 1, join_sides(incidence, vertices, &next)),
+                _ => with_width!(width = width => with_key!(width - 1, join_sides(incidence, width, vertices, &next))),
             })
             .collect();
         if let Some(&(simplex, first)) = blocks.iter().flat_map(|found| &found.repeats).min() {
@@ -63,11 +63,16 @@ impl Adjacency {
         Corner(self.next[side.index(self.width)])
     }
 
-    /// The other side, if the ridge has exactly two.
+    /// [`next`](Self::next) for each side of a simplex. `width` is passed so that it can be a constant.
+    #[inline(always)]
+    pub(crate) fn around(&self, simplex: usize, width: usize) -> &[u32] {
+        &self.next[simplex * width..][..width]
+    }
+
+    /// Whether the ridge of a side and the next one has no third.
     #[inline]
-    pub(crate) fn across(&self, side: Corner) -> Option<Corner> {
-        let other = self.next(side);
-        (other != side && (self.branching.is_empty() || self.next(other) == side)).then_some(other)
+    pub(crate) fn is_unbranched(&self, side: Corner, next: Corner) -> bool {
+        self.branching.is_empty() || self.next(next) == side
     }
 
     /// All sides on the same ridge.
@@ -78,21 +83,28 @@ impl Adjacency {
 
 /// Sorts the sides at each vertex, so that those on one ridge come together. A side is joined at its least vertex
 /// only, so no two threads write to one place.
-fn join_sides<K: Key>(incidence: &Incidence, vertices: std::ops::Range<u32>, next: &[AtomicU32]) -> Found {
-    let (mut found, mut sides, width) = (Found::default(), Vec::<K>::new(), incidence.width);
+#[inline(always)]
+fn join_sides<K: Key>(
+    incidence: &Incidence,
+    width: usize,
+    vertices: std::ops::Range<u32>,
+    next: &[AtomicU32],
+) -> Found {
+    let (mut found, mut keys) = (Found::default(), Vec::<K>::new());
     let corner = |side: &K| Corner(side.pop().1);
     for vertex in vertices {
-        sides.clear();
-        for at in incidence.star(vertex) {
-            let opposite = match at.position() {
-                0 => 1..width,
-                1 => 0..1,
-                _ => continue,
-            };
-            for side in opposite.map(|position| Corner::new(at.simplex(), position)) {
-                sides.push(incidence.side(side).skip(1).fold(K::EMPTY, K::push).push(side.0));
+        let (star, mut count) = (incidence.star(vertex), 0);
+        keys.resize(keys.len().max(width * star.len()), K::EMPTY);
+        for at in star {
+            let row = &incidence.rows[at.simplex() * width..][..width];
+            // Every key is written and only some are kept, as a branch here could not be predicted.
+            for position in 0..width {
+                let tail = without(row, position).skip(1).fold(K::EMPTY, K::push);
+                keys[count] = tail.push(Corner::new(at.simplex(), position).0);
+                count += usize::from(at.position() == usize::from(position == 0));
             }
         }
+        let sides = &mut keys[..count];
         sides.sort_unstable();
         for ring in sides.chunk_by(|a, b| a.pop().0 == b.pop().0) {
             found.ridge_count += 1;

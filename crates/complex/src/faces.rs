@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use crate::incidence::Incidence;
 use crate::key::{Key, with_key};
+use crate::with_width;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Faces {
@@ -15,7 +16,10 @@ pub(crate) struct Faces {
 
 impl Faces {
     pub(crate) fn new(incidence: &Incidence, dimension: usize) -> Self {
-        let blocks = incidence.vertex_blocks().map(|block| with_key!(dimension, list(incidence, block, dimension)));
+        let blocks = incidence.vertex_blocks().map(|block| match dimension {
+            1 => list_edges(incidence, block),
+            _ => with_key!(dimension, list(incidence, block, dimension)),
+        });
         let (rows, width) = (blocks.collect::<Vec<_>>().concat(), dimension + 1);
         let mut starts = vec![0; incidence.vertex_count() + 1];
         rows.iter().step_by(width).for_each(|&least| starts[least as usize + 1] += 1);
@@ -62,6 +66,24 @@ fn list<K: Key>(incidence: &Incidence, vertices: std::ops::Range<u32>, dimension
             rows.resize(start + dimension + 1, vertex);
             rows[start + 1..].iter_mut().rev().for_each(|word| (tail, *word) = tail.pop());
         }
+    }
+    rows
+}
+
+/// As [`list`]. An edge is met in many simplices, and a memo of the ends seen lately keeps most repeats from the sort.
+fn list_edges(incidence: &Incidence, vertices: std::ops::Range<u32>) -> Vec<u32> {
+    let (mut rows, mut ends, width) = (Vec::new(), Vec::new(), incidence.width);
+    for vertex in vertices {
+        let (star, mut memo, mut count) = (incidence.star(vertex), [vertex; 64], 0);
+        ends.resize(ends.len().max(width * star.len()), 0);
+        with_width!(width = width => for corner in star {
+            for &end in &incidence.rows[corner.simplex() * width..][1..width] {
+                ends[count] = end;
+                count += usize::from((std::mem::replace(&mut memo[end as usize % 64], end) != end) & (end > vertex));
+            }
+        });
+        ends[..count].sort_unstable();
+        rows.extend(ends[..count].chunk_by(u32::eq).flat_map(|equal| [vertex, equal[0]]));
     }
     rows
 }

@@ -12,6 +12,12 @@ use crate::incidence::{Corner, without};
 use crate::rank::{Row, boundary_pivots, pivot_rows};
 use crate::{BLOCK, Complex, Error};
 
+pub(crate) struct Homology {
+    pub(crate) betti_numbers: Vec<usize>,
+    /// Whether they were found without arithmetic, and so hold over every field.
+    pub(crate) any_field: bool,
+}
+
 impl Complex {
     /// The Betti numbers over Z/2, from dimension 0 to that of the complex.
     ///
@@ -22,18 +28,19 @@ impl Complex {
     /// # Ok::<(), delone_complex::Error>(())
     /// ```
     pub fn betti_numbers(&self) -> Vec<usize> {
-        crate::complex::cached(&self.betti_numbers, || self.homology(Field::TWO)).clone()
+        crate::complex::cached(&self.betti_numbers, || self.homology(Field::TWO).betti_numbers).clone()
     }
 
     /// The Betti numbers over the integers modulo a prime. They differ between primes where there is torsion.
     pub fn betti_numbers_mod(&self, prime: u32) -> Result<Vec<usize>, Error> {
-        Ok(if prime == 2 { self.betti_numbers() } else { self.homology(Field::new(prime)?) })
+        Ok(if prime == 2 { self.betti_numbers() } else { self.homology(Field::new(prime)?).betti_numbers })
     }
 
-    pub(crate) fn homology(&self, field: Field) -> Vec<usize> {
+    pub(crate) fn homology(&self, field: Field) -> Homology {
         let top = self.dimension();
         let mut ranks = vec![0; top + 2];
         ranks[1] = self.vertex_count() - self.component_count();
+        let mut any_field = self.is_orientable() && self.adjacency.branching.is_empty();
         if top >= 2 {
             let pivots = self.top_pivots(field);
             ranks[top] = self.len() - self.pieces().firsts.len() + pivots.len();
@@ -49,7 +56,8 @@ impl Complex {
                         std::mem::swap(&mut face[position], &mut last);
                     }
                 });
-                let pivots = boundary_pivots(&cells, width, faces.len(), field);
+                let (pivots, collapsed) = boundary_pivots(&cells, width, faces.len(), field);
+                any_field &= collapsed;
                 ranks[dimension] = pivots.iter().filter(|&&pivot| pivot).count();
                 cells.clear();
                 if dimension > 2 {
@@ -57,7 +65,8 @@ impl Complex {
                 }
             }
         }
-        (0..=top).map(|dimension| self.face_count(dimension) - ranks[dimension] - ranks[dimension + 1]).collect()
+        let betti_numbers = (0..=top).map(|j| self.face_count(j) - ranks[j] - ranks[j + 1]).collect();
+        Homology { betti_numbers, any_field }
     }
 
     /// The pivots of the top map outside the spanning trees, each as the last side of its ridge, in ascending order.

@@ -4,7 +4,7 @@
 
 use rayon::prelude::*;
 
-use crate::BLOCK;
+use crate::{BLOCK, with_width};
 
 /// A vertex of a simplex, or equally the side of the simplex that lies opposite that vertex.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,7 +39,7 @@ impl Corner {
 pub(crate) struct Incidence {
     /// The number of vertices of a simplex.
     pub(crate) width: usize,
-    rows: Vec<u32>,
+    pub(crate) rows: Vec<u32>,
     star_starts: Vec<u32>,
     stars: Vec<u32>,
 }
@@ -58,12 +58,7 @@ pub(crate) fn sort_rows(rows: &mut [u32], width: usize) -> Vec<bool> {
         }
         odd
     }
-    // A length known at compile time unrolls the loops into a sorting network.
-    let sort_any = |row: &mut [u32]| match width {
-        3 => sort(&mut row[..3]),
-        4 => sort(&mut row[..4]),
-        _ => sort(row),
-    };
+    let sort_any = |row: &mut [u32]| with_width!(width = width => sort(&mut row[..width]));
     rows.par_chunks_exact_mut(width).with_min_len(BLOCK).map(sort_any).collect()
 }
 
@@ -93,14 +88,14 @@ impl Incidence {
         }
         // A cursor runs from the start of its star to the end, which is the start of the next.
         parts.into_par_iter().enumerate().for_each(|(part, (cursors, corners, offset))| {
-            for (simplex, row) in rows.chunks_exact(width).enumerate() {
+            with_width!(width = width => for (simplex, row) in rows.chunks_exact(width).enumerate() {
                 for (position, &vertex) in row.iter().enumerate() {
                     if let Some(cursor) = cursors.get_mut((vertex as usize).wrapping_sub(part * share)) {
                         corners[(*cursor - offset) as usize] = Corner::new(simplex, position).0;
                         *cursor += 1;
                     }
                 }
-            }
+            });
         });
         Self { width, rows, star_starts, stars }
     }

@@ -33,3 +33,22 @@ pub use manifold::{LinkTest, ManifoldFaults};
 
 /// The simplices or vertices in one parallel task. Smaller inputs stay on the calling thread.
 const BLOCK: usize = 1 << 12;
+
+/// Binds the number of vertices of a simplex and evaluates an expression, in copies of their own for triangles and
+/// tetrahedra. Loops over a simplex that are inlined into the expression are then unrolled.
+macro_rules! with_width {
+    ($width:ident = $value:expr => $body:expr) => {
+        match $value {
+            3 => {
+                let $width = 3;
+                $body
+            }
+            4 => {
+                let $width = 4;
+                $body
+            }
+            $width => $body,
+        }
+    };
+}
+use with_width;

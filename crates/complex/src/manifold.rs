@@ -9,9 +9,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use crate::Complex;
 use crate::field::Field;
 use crate::incidence::Corner;
+use crate::{Complex, with_width};
 
 /// What the links were tested for, and so what the absence of faults proves.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -91,12 +91,20 @@ impl Complex {
         let mut labels = link.bad_links(label);
         if !known[vertex as usize] {
             // The link is connected, as the star is not broken.
-            let spherical = |field| link.homology(field)[1..].split_last() == Some((&1, &[0; 16][2..self.dimension()]));
-            if !(labels.is_empty() && spherical(Field::TWO) && spherical(Field::THREE)) {
+            if !(labels.is_empty() && link.has_spherical_homology()) {
                 labels.push(label);
             }
         }
         labels
+    }
+
+    /// For a connected complex, over Z/2 and Z/3.
+    fn has_spherical_homology(&self) -> bool {
+        let is_spherical = |betti_numbers: &[usize]| {
+            betti_numbers[1..].split_last().is_some_and(|(&top, rest)| top == 1 && rest.iter().all(|&b| b == 0))
+        };
+        let odd = self.homology(Field::THREE);
+        is_spherical(&odd.betti_numbers) && (odd.any_field || is_spherical(&self.homology(Field::TWO).betti_numbers))
     }
 
     /// Marks the vertices whose links are not closed, not connected through ridges, or surfaces other than a sphere.
@@ -107,7 +115,9 @@ impl Complex {
             let seen: Vec<_> = (0..corners).map(|_| AtomicBool::new(false)).collect();
             let blocks = self.incidence.vertex_blocks().flat_map_iter(|vertices| {
                 let (mut queue, seen) = (Vec::new(), &seen);
-                vertices.filter(move |&vertex| !self.star_is_connected(vertex, seen, &mut queue))
+                vertices.filter(move |&vertex| {
+                    with_width!(width = self.incidence.width => !self.star_is_connected(vertex, width, seen, &mut queue))
+                })
             });
             blocks.collect::<Vec<_>>().into_iter().for_each(|vertex| bad[vertex as usize] = true);
         }
@@ -127,13 +137,14 @@ impl Complex {
 
     /// Whether a walk through the ridges at a vertex reaches its whole star. The answer matters only if each of those
     /// ridges has two sides. A corner belongs to one vertex, so no other walk touches the same marks in `seen`.
-    fn star_is_connected(&self, vertex: u32, seen: &[AtomicBool], queue: &mut Vec<Corner>) -> bool {
-        let (mut star, width) = (self.incidence.star(vertex), self.incidence.width);
+    #[inline(always)]
+    fn star_is_connected(&self, vertex: u32, width: usize, seen: &[AtomicBool], queue: &mut Vec<Corner>) -> bool {
+        let mut star = self.incidence.star(vertex);
         let size = star.len();
         let Some(start) = star.next() else { return true };
         // The corner at the same vertex beyond a side, and the side through which it is entered.
         let cross = |corner: Corner, position: usize| {
-            let entry = self.adjacency.next(Corner::new(corner.simplex(), position));
+            let entry = Corner(self.adjacency.around(corner.simplex(), width)[position]);
             let in_ridge = corner.position() - usize::from(corner.position() > position);
             (Corner::new(entry.simplex(), in_ridge + usize::from(in_ridge >= entry.position())), entry.position())
         };

@@ -5,19 +5,21 @@
 //! The trees are grown breadth first within blocks of consecutive simplices, in parallel, and then joined. They depend
 //! on the order of the simplices alone.
 
+use std::ops::{Index, Range};
+
 use rayon::prelude::*;
 
-use crate::BLOCK;
 use crate::adjacency::Adjacency;
 use crate::forest::Forest;
 use crate::incidence::{Corner, Incidence};
+use crate::{BLOCK, with_width};
 
 /// The simplices in which one thread grows trees. Their adjacency fits in a core's own cache.
 const TREE_BLOCK: usize = 8 * BLOCK;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Pieces {
-    members: Vec<Member>,
+    members: Members,
     /// The first simplex of each piece. None of these is flipped.
     pub(crate) firsts: Vec<u32>,
     /// For each piece that is not orientable, one side whose neighbour contradicts it.
@@ -27,13 +29,47 @@ pub(crate) struct Pieces {
     pub(crate) component_count: usize,
 }
 
-#[derive(Debug, Clone, Copy)]
-struct Member {
-    piece: u32,
-    /// A bit for each side through which the spanning tree passes.
-    tree: u16,
-    /// Whether the piece's orientation is the opposite of that given by the ascending order of the vertices.
-    flipped: bool,
+/// A simplex's place in its piece, in one word so that it is read and written whole.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+struct Member(u64);
+
+impl Member {
+    const UNREACHED: Self = Self(u64::MAX);
+
+    /// `flipped` says that the piece's orientation is the opposite of that of the vertices in ascending order, and
+    /// `tree` has a bit for each side through which the spanning tree passes.
+    fn new(piece: u32, flipped: bool, tree: u16) -> Self {
+        Self(u64::from(piece) << 32 | u64::from(flipped) << 16 | u64::from(tree))
+    }
+
+    fn piece(self) -> u32 {
+        (self.0 >> 32) as u32
+    }
+
+    fn flipped(self) -> bool {
+        self.0 >> 16 & 1 == 1
+    }
+
+    fn tree(self) -> u16 {
+        self.0 as u16
+    }
+
+    fn add_to_tree(&mut self, position: usize, add: bool) {
+        self.0 |= u64::from(add) << position;
+    }
+}
+
+/// The members block by block. Each is allocated by the thread that fills it, and so starts in its cache.
+#[derive(Debug, Clone)]
+struct Members(Vec<Vec<Member>>);
+
+impl Index<usize> for Members {
+    type Output = Member;
+
+    #[inline]
+    fn index(&self, simplex: usize) -> &Member {
+        &self.0[simplex / TREE_BLOCK][simplex % TREE_BLOCK]
+    }
 }
 
 /// The trees of one block.
@@ -54,11 +90,11 @@ fn must_differ(side: Corner, other: Corner) -> bool {
 
 impl Pieces {
     pub(crate) fn new(incidence: &Incidence, adjacency: &Adjacency) -> Self {
-        let unreached = Member { piece: u32::MAX, tree: 0, flipped: false };
-        let mut members: Vec<_> = rayon::iter::repeat_n(unreached, incidence.len()).with_min_len(TREE_BLOCK).collect();
-        let sides = if incidence.width == 1 { 0 } else { incidence.width };
-        let blocks = members.par_chunks_mut(TREE_BLOCK).enumerate();
-        let blocks: Vec<_> = blocks.map(|(i, block)| grow_trees(block, i * TREE_BLOCK, sides, adjacency)).collect();
+        let (len, sides) = (incidence.len(), if incidence.width == 1 { 0 } else { incidence.width });
+        let ranges = (0..len).into_par_iter().step_by(TREE_BLOCK).map(|start| start..len.min(start + TREE_BLOCK));
+        let grow = |range| with_width!(sides = sides => grow_trees(range, sides, adjacency));
+        let (members, blocks): (_, Vec<Trees>) = ranges.map(grow).unzip();
+        let mut members = Members(members);
 
         let (mut offsets, mut roots) = (Vec::new(), Vec::new());
         for block in &blocks {
@@ -67,21 +103,22 @@ impl Pieces {
         }
         let mut forest = Forest::new(roots.len());
         let exits = || blocks.iter().flat_map(|block| &block.exits).map(|&side| (side, adjacency.next(side)));
-        let contradicts = |members: &[Member], a: Corner, b: Corner| {
-            members[a.simplex()].flipped ^ members[b.simplex()].flipped ^ must_differ(a, b)
+        let contradicts = |members: &Members, a: Corner, b: Corner| {
+            members[a.simplex()].flipped() ^ members[b.simplex()].flipped() ^ must_differ(a, b)
         };
         for (side, other) in exits() {
-            let tree = |side: Corner| offsets[side.simplex() / TREE_BLOCK] + members[side.simplex()].piece;
+            let tree = |side: Corner| offsets[side.simplex() / TREE_BLOCK] + members[side.simplex()].piece();
             if forest.join(tree(side), tree(other), contradicts(&members, side, other)) {
-                members[side.simplex()].tree |= 1 << side.position();
-                members[other.simplex()].tree |= 1 << other.position();
+                for end in [side, other] {
+                    members.0[end.simplex() / TREE_BLOCK][end.simplex() % TREE_BLOCK].add_to_tree(end.position(), true);
+                }
             }
         }
         let (sets, count) = forest.into_sets();
-        members.par_chunks_mut(TREE_BLOCK).zip(&offsets).for_each(|(block, offset)| {
+        members.0.par_iter_mut().zip(&offsets).for_each(|(block, offset)| {
             for member in block {
-                let (piece, differs) = sets[(offset + member.piece) as usize];
-                (member.piece, member.flipped) = (piece, member.flipped ^ differs);
+                let (piece, differs) = sets[(offset + member.piece()) as usize];
+                *member = Member::new(piece, member.flipped() ^ differs, member.tree());
             }
         });
 
@@ -89,14 +126,14 @@ impl Pieces {
         roots.iter().zip(&sets).rev().for_each(|(&root, &(piece, _))| firsts[piece as usize] = root);
         let mut twists: Vec<_> = blocks.iter().flat_map(|block| &block.twists).copied().collect();
         twists.extend(exits().filter(|&(side, other)| contradicts(&members, side, other)).map(|(side, _)| side));
-        twists.sort_by_key(|side| members[side.simplex()].piece);
-        twists.dedup_by_key(|side| members[side.simplex()].piece);
+        twists.sort_by_key(|side| members[side.simplex()].piece());
+        twists.dedup_by_key(|side| members[side.simplex()].piece());
         let (components, component_count) = join_at_vertices(incidence, &members, count);
         Self { members, firsts, twists, components, component_count }
     }
 
     pub(crate) fn piece(&self, simplex: usize) -> u32 {
-        self.members[simplex].piece
+        self.members[simplex].piece()
     }
 
     pub(crate) fn component(&self, simplex: usize) -> usize {
@@ -104,55 +141,74 @@ impl Pieces {
     }
 
     pub(crate) fn is_flipped(&self, simplex: usize) -> bool {
-        self.members[simplex].flipped
+        self.members[simplex].flipped()
     }
 
     pub(crate) fn is_in_tree(&self, side: Corner) -> bool {
-        self.members[side.simplex()].tree >> side.position() & 1 == 1
+        self.members[side.simplex()].tree() >> side.position() & 1 == 1
     }
 }
 
-/// Spans the block of simplices that begins at `start`, and leaves in each the number of its tree within the block.
-fn grow_trees(block: &mut [Member], start: usize, sides: usize, adjacency: &Adjacency) -> Trees {
-    let (mut trees, mut queue, mut done) = (Trees::default(), Vec::with_capacity(block.len()), 0);
+/// Spans a block of simplices. Each member gets the number of its tree within the block.
+#[inline(always)]
+fn grow_trees(range: Range<usize>, sides: usize, adjacency: &Adjacency) -> (Vec<Member>, Trees) {
+    let (start, mut block, mut trees) = (range.start, vec![Member::UNREACHED; range.len()], Trees::default());
+    // Going through in order also brings the adjacency into the cache, far sooner than the search would.
+    for simplex in range.clone() {
+        for (position, &other) in adjacency.around(simplex, sides).iter().enumerate() {
+            let (side, other) = (Corner::new(simplex, position), Corner(other));
+            if other.simplex() >= range.end && adjacency.is_unbranched(side, other) {
+                trees.exits.push(side);
+            }
+        }
+    }
+    let (mut queue, mut done, mut reached) = (vec![0u32; block.len() + 1], 0, 0);
     for root in 0..block.len() {
-        if block[root].piece != u32::MAX {
+        if block[root] != Member::UNREACHED {
             continue;
         }
         let (piece, mut twist) = (trees.roots.len() as u32, None);
         trees.roots.push((start + root) as u32);
-        block[root].piece = piece;
-        queue.push(root);
-        while let Some(&at) = queue.get(done) {
+        (block[root], queue[reached]) = (Member::new(piece, false, 0), root as u32);
+        reached += 1;
+        while done < reached {
+            let at = queue[done] as usize;
+            let (mut here, around) = (block[at], adjacency.around(start + at, sides));
             done += 1;
-            for side in (0..sides).map(|position| Corner::new(start + at, position)) {
-                let Some(other) = adjacency.across(side) else { continue };
-                let flipped = block[at].flipped ^ must_differ(side, other);
-                match block.get_mut(other.simplex().wrapping_sub(start)) {
-                    Some(member) if member.piece == u32::MAX => {
-                        *member = Member { piece, tree: 1 << other.position(), flipped };
-                        block[at].tree |= 1 << side.position();
-                        queue.push(other.simplex() - start);
-                    }
-                    Some(member) if member.flipped != flipped => twist = Some(side),
-                    None if other > side => trees.exits.push(side),
-                    _ => {}
+            for position in 0..sides {
+                let (side, other) = (Corner::new(start + at, position), Corner(around[position]));
+                if other == side || !adjacency.is_unbranched(side, other) {
+                    continue;
                 }
+                let Some(member) = block.get_mut(other.simplex().wrapping_sub(start)) else {
+                    continue;
+                };
+                // Whether the neighbour is new cannot be predicted, so nothing branches on it.
+                let child = Member::new(piece, here.flipped() ^ must_differ(side, other), 1 << other.position());
+                let new = *member == Member::UNREACHED;
+                *member = std::hint::select_unpredictable(new, child, *member);
+                if member.flipped() != child.flipped() {
+                    twist = Some(side);
+                }
+                here.add_to_tree(position, new);
+                queue[reached] = (other.simplex() - start) as u32;
+                reached += usize::from(new);
             }
+            block[at] = here;
         }
         trees.twists.extend(twist);
     }
-    trees
+    (block, trees)
 }
 
 /// The component of each piece, and the number of components.
-fn join_at_vertices(incidence: &Incidence, members: &[Member], count: usize) -> (Vec<u32>, usize) {
+fn join_at_vertices(incidence: &Incidence, members: &Members, count: usize) -> (Vec<u32>, usize) {
     let mut forest = Forest::new(count);
     if count > 1 {
         let contacts = incidence.vertex_blocks().map(|vertices| {
             let mut contacts = Vec::new();
             for vertex in vertices {
-                let pieces = incidence.star(vertex).map(|corner| members[corner.simplex()].piece);
+                let pieces = incidence.star(vertex).map(|corner| members[corner.simplex()].piece());
                 contacts.extend(pieces.clone().zip(pieces.skip(1)).filter(|(a, b)| a != b));
             }
             contacts

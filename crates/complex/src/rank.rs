@@ -17,7 +17,8 @@ type Entry = (u32, u32);
 pub(crate) type Row = SmallVec<[Entry; 4]>;
 
 /// Marks as many independent rows as the rank, for cells given by their `width` faces, whose signs alternate.
-pub(crate) fn boundary_pivots(cells: &[u32], width: usize, face_count: usize, field: Field) -> Vec<bool> {
+/// Also tells whether collapses sufficed, in which case the field made no difference.
+pub(crate) fn boundary_pivots(cells: &[u32], width: usize, face_count: usize, field: Field) -> (Vec<bool>, bool) {
     let faces_of = |cell: u32| &cells[cell as usize * width..][..width];
     let cell_count = (cells.len() / width) as u32;
     // For each face, the number of cells on it and the exclusive or of their numbers, which names the last one left.
@@ -44,6 +45,9 @@ pub(crate) fn boundary_pivots(cells: &[u32], width: usize, face_count: usize, fi
     }
 
     let core: Vec<usize> = (0..face_count).filter(|&face| cofaces[face].0 > 0).collect();
+    if core.is_empty() {
+        return (pivots, true);
+    }
     let mut row_of = vec![0; face_count];
     core.iter().enumerate().for_each(|(row, &face)| row_of[face] = row as u32);
     let (mut rows, mut columns) = (vec![Row::new(); core.len()], 0);
@@ -54,7 +58,7 @@ pub(crate) fn boundary_pivots(cells: &[u32], width: usize, face_count: usize, fi
         columns += 1;
     }
     pivot_rows(rows, columns as usize, field).into_iter().for_each(|row| pivots[core[row as usize]] = true);
-    pivots
+    (pivots, false)
 }
 
 /// As many independent rows as the rank.

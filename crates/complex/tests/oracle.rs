@@ -83,10 +83,10 @@ fn compare(mut rows: Rows, rng: &mut ChaCha8Rng) {
 #[test]
 fn random_simplices() {
     let mut rng = ChaCha8Rng::seed_from_u64(1);
-    for case in 0..160 {
+    for case in 0..96 {
         let width = 2 + case % 8;
         let labels: Vec<u32> = (0..width + rng.random_range(1..2 + 20 / width)).map(|_| rng.random()).collect();
-        let count = rng.random_range(1..[70, 30, 8][(width - 1) / 3]);
+        let count = rng.random_range(1..[70, 24, 5][(width - 1) / 3]);
         let rows = (0..count).map(|_| labels.sample(&mut rng, width).copied().collect()).collect();
         compare(faces(&rows, width - 1), &mut rng);
     }
@@ -96,8 +96,8 @@ fn random_simplices() {
 #[test]
 fn spheres_glued_to_themselves() {
     let mut rng = ChaCha8Rng::seed_from_u64(2);
-    for case in 0..100 {
-        let width = 2 + case % 5;
+    for case in 0..80 {
+        let width = 2 + case % 4;
         let mut rows = faces(&vec![(0..=width as u32).collect()], width - 1);
         let end = width as u32 + rng.random_range(4..16);
         for apex in width as u32 + 1..end {

@@ -6,7 +6,7 @@
 
 mod tree;
 
-use delone_geom::{Control, DistanceSource, Points};
+use delone_geom::{Control, DistanceSource, Points, kernel};
 
 use crate::Error;
 use crate::error::require;
@@ -85,10 +85,12 @@ impl FarthestPoints {
     /// Orders points by Euclidean distance.
     pub fn run(&self, points: &Points<'_>) -> Result<Net, Error> {
         let (points, scale) = points.well_scaled();
-        let tree = self.plant(&points)?;
-        // In the tree's order, the points of a leaf are together in memory.
-        let sorted = points.select(&tree.rows());
-        let mut net = self.traverse(tree, scale, |a, b| Ok(sorted.distance(a, b)))?;
+        let mut net = match points.dimension() {
+            2 => self.run_scaled::<2>(&points, scale),
+            3 => self.run_scaled::<3>(&points, scale),
+            4 => self.run_scaled::<4>(&points, scale),
+            _ => self.run_scaled::<0>(&points, scale),
+        }?;
         net.radii.iter_mut().chain([&mut net.covering_radius]).for_each(|radius| *radius /= scale);
         Ok(net)
     }
@@ -96,13 +98,25 @@ impl FarthestPoints {
     /// Orders anything that has distances. They must obey the triangle inequality to one part in a million, unless
     /// [`with_full_scan`](Self::with_full_scan) is set.
     pub fn run_on_distances(&self, source: &(impl DistanceSource + ?Sized)) -> Result<Net, Error> {
-        let tree = self.plant(source)?;
+        let tree = self.plant(source.count(), |a, b| checked_distance(source, a, b))?;
         let rows = tree.rows();
         self.traverse(tree, 1.0, |a, b| checked_distance(source, rows[a], rows[b]))
     }
 
-    fn plant(&self, source: &(impl DistanceSource + ?Sized)) -> Result<BallTree, Error> {
-        let count = source.count();
+    /// `D` is the dimension where that is known at compile time, and otherwise 0.
+    fn run_scaled<const D: usize>(&self, points: &Points<'_>, scale: f64) -> Result<Net, Error> {
+        let distance = |flat: &[f64], a: usize, b: usize| {
+            let d = if D == 0 { points.dimension() } else { D };
+            Ok(kernel::distance(&flat[a * d..][..d], &flat[b * d..][..d]))
+        };
+        let flat = points.as_flat();
+        let tree = self.plant(points.len(), |a, b| distance(flat, a as usize, b as usize))?;
+        // In the tree's order, the points of a leaf are together in memory.
+        let sorted = points.select(&tree.rows()).into_flat();
+        self.traverse(tree, scale, |a, b| distance(&sorted, a, b))
+    }
+
+    fn plant(&self, count: usize, distance: impl Fn(u32, u32) -> Result<f64, Error> + Sync) -> Result<BallTree, Error> {
         require(self.radius >= 0.0, "the radius", self.radius, "zero or more")?;
         require(self.count != Some(0), "the count", 0.0, "at least 1")?;
         if count > Points::MAX_LEN {
@@ -119,7 +133,7 @@ impl FarthestPoints {
             Some(wanted) => count / wanted,
             None => 0,
         };
-        BallTree::new(count, leaf.max(LEAF), &|a, b| checked_distance(source, a, b), &self.control)
+        BallTree::new(count, leaf.max(LEAF), &distance, &self.control)
     }
 
     /// `distance` takes places in the tree's order, and its unit is `scale` times the caller's.

@@ -13,6 +13,9 @@ use crate::Error;
 /// The share by which the triangle inequality may fail. It allows for distances that were rounded to `f32`.
 const TRIANGLE_SLACK: f64 = 1e-6;
 
+/// The points of a node among which its ends and its centre are sought.
+const SCOUTS: usize = 48;
+
 /// Nodes with fewer points are left to one thread.
 const PARALLEL: usize = 1 << 14;
 
@@ -39,7 +42,7 @@ struct Node {
 
 #[derive(Clone, Copy)]
 struct Item {
-    /// While the tree is built, the distance from the centre of the smallest ball so far.
+    /// While the tree is built, the position along the line that last split the point's node.
     gap: f64,
     row: u32,
     owner: u32,
@@ -62,7 +65,7 @@ impl BallTree {
         let mut items: Vec<_> = (0..count as u32).map(|row| Item { gap: 0.0, row, owner: 0 }).collect();
         let mut nodes = vec![Node::default(); 2 * count.div_ceil(leaf).next_power_of_two() - 1];
         if nodes.len() > 1 {
-            build(&mut nodes, &mut items, &mut vec![(0.0, 0.0); count], distance, control)?;
+            build(&mut nodes, &mut items, distance, control)?;
         }
         let mut places = vec![0; count.max(1)];
         for (place, item) in items.iter_mut().enumerate() {
@@ -113,27 +116,31 @@ impl BallTree {
 fn build(
     nodes: &mut [Node],
     items: &mut [Item],
-    ends: &mut [(f64, f64)],
     distance: &(impl Fn(u32, u32) -> Result<f64, Error> + Sync),
     control: &Control,
 ) -> Result<(), Error> {
     control.check()?;
-    let a = items[first_largest(items.iter().map(|item| item.gap))].row;
-    for (item, ends) in items.iter().zip(&mut *ends) {
-        ends.0 = distance(a, item.row)?;
-    }
-    let far = first_largest(ends.iter().map(|ends| ends.0));
-    let (b, length) = (items[far].row, ends[far].0.max(f64::MIN_POSITIVE));
-    for (item, ends) in items.iter().zip(&mut *ends) {
-        ends.1 = distance(b, item.row)?;
-    }
-    let (node, below) = nodes.split_at_mut(1);
-    let centre = items[first_largest(ends.iter().map(|ends| -ends.0.max(ends.1)))].row;
-    let mut radius = 0.0f64;
-    for (item, (from_a, from_b)) in items.iter_mut().zip(&*ends) {
+    let scouts = || items.iter().step_by(items.len().div_ceil(SCOUTS));
+    let best = |score: &dyn Fn(&Item) -> Result<f64, Error>| {
+        let mut best = (items[0].row, f64::NEG_INFINITY);
+        for scout in scouts() {
+            let score = score(scout)?;
+            best = if score > best.1 { (scout.row, score) } else { best };
+        }
+        Ok::<_, Error>(best)
+    };
+    let (a, _) = best(&|scout| distance(items[0].row, scout.row))?;
+    let (b, length) = best(&|scout| distance(a, scout.row))?;
+    let (centre, _) = best(&|scout| Ok(-distance(a, scout.row)?.max(distance(b, scout.row)?)))?;
+
+    let ((node, below), mut radius) = (nodes.split_at_mut(1), 0.0f64);
+    for item in items.iter_mut() {
         radius = radius.max(distance(centre, item.row)?);
-        // The position along the line from a to b, by the law of cosines. The extremes seed the children's search.
-        item.gap = (from_a - from_b) / length * (from_a / 2.0 + from_b / 2.0);
+        if !below.is_empty() && length > 0.0 {
+            // The position along the line from a to b, by the law of cosines.
+            let (from_a, from_b) = (distance(a, item.row)?, distance(b, item.row)?);
+            item.gap = (from_a - from_b) / length * (from_a / 2.0 + from_b / 2.0);
+        }
     }
     node[0] = Node { centre, radius, widest: Candidate::default() };
     if below.is_empty() {
@@ -141,17 +148,8 @@ fn build(
     }
     let half = items.len() / 2;
     items.select_nth_unstable_by(half, |x, y| x.gap.total_cmp(&y.gap));
-    items[..half].iter_mut().for_each(|item| item.gap = -item.gap);
-    let (nodes, items, ends) = (below.split_at_mut(below.len() / 2), items.split_at_mut(half), ends.split_at_mut(half));
-    both(
-        half,
-        || build(nodes.0, items.0, ends.0, distance, control),
-        || build(nodes.1, items.1, ends.1, distance, control),
-    )
-}
-
-fn first_largest(values: impl Iterator<Item = f64>) -> usize {
-    values.enumerate().fold((0, f64::NEG_INFINITY), |best, next| if next.1 > best.1 { next } else { best }).0
+    let (nodes, items) = (below.split_at_mut(below.len() / 2), items.split_at_mut(half));
+    both(half, || build(nodes.0, items.0, distance, control), || build(nodes.1, items.1, distance, control))
 }
 
 /// Runs two halves of `size` points each, in parallel if that pays. The first half's error goes first.

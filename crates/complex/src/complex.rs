@@ -32,9 +32,9 @@ use crate::{BLOCK, Error};
 /// ```
 #[derive(Clone)]
 pub struct Complex {
-    listed: Vec<u32>,
+    pub(crate) listed: Vec<u32>,
     /// Whether each simplex as listed is an odd permutation of its row in `incidence`.
-    odd: Vec<bool>,
+    pub(crate) odd: Vec<bool>,
     pub(crate) numbering: Numbering,
     pub(crate) incidence: Incidence,
     pub(crate) adjacency: Adjacency,
@@ -203,35 +203,6 @@ impl Complex {
         let mut components = vec![Vec::new(); pieces.component_count];
         (0..self.len()).for_each(|simplex| components[pieces.component(simplex)].push(simplex));
         components
-    }
-
-    /// Whether the simplices can be oriented so that they are coherent across every ridge with exactly two sides.
-    pub fn is_orientable(&self) -> bool {
-        self.pieces().twists.is_empty()
-    }
-
-    /// Swaps the last two vertices of simplices so that every orientable component is coherent, and agrees with its
-    /// first simplex. A component that is not orientable is left coherent but for a seam.
-    ///
-    /// ```
-    /// # use delone_complex::Complex;
-    /// let mut square = Complex::from_rows(2, [[0, 1, 2], [0, 3, 2]])?;
-    /// square.orient();
-    /// assert_eq!(square.as_flat(), [0, 1, 2, 0, 2, 3]);
-    /// # Ok::<(), delone_complex::Error>(())
-    /// ```
-    pub fn orient(&mut self) {
-        let (mut listed, mut odd) = (std::mem::take(&mut self.listed), std::mem::take(&mut self.odd));
-        let (pieces, width) = (self.pieces(), self.incidence.width);
-        let first_odd: Vec<bool> = pieces.firsts.iter().map(|&first| odd[first as usize]).collect();
-        if width > 1 {
-            let rows = listed.par_chunks_exact_mut(width).zip(&mut odd).with_min_len(BLOCK).enumerate();
-            rows.for_each(|(simplex, (row, odd))| {
-                let wanted = pieces.is_flipped(simplex) ^ first_odd[pieces.piece(simplex) as usize];
-                row.swap(width - 1, width - 1 - usize::from(std::mem::replace(odd, wanted) != wanted));
-            });
-        }
-        (self.listed, self.odd) = (listed, odd);
     }
 
     pub(crate) fn pieces(&self) -> &Pieces {

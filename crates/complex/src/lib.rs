@@ -24,6 +24,7 @@ mod incidence;
 mod key;
 mod manifold;
 mod numbering;
+mod orientation;
 mod pieces;
 mod rank;
 

@@ -18,8 +18,8 @@ use crate::tangent::Frames;
 
 /// A frame fitted within a distance h on a ball of radius r may be tilted by h/r. That adds as much to the slope of a
 /// chord as 2h more length would, and near p it would pass for sharp curvature. So q is chosen as if each chord were
-/// longer by this many times h, the distance to the 4k-th neighbour.
-const PADDING: f64 = 3.0;
+/// longer by this many times h, the radius of the nearer half of the neighbours, which is about that of the fit.
+const PADDING: f64 = 2.5;
 
 /// The sine of a slope that is put down to rounding.
 const FLAT: f64 = 1e-6;
@@ -73,7 +73,7 @@ pub(super) fn find(survey: &Survey<'_>, frames: &Frames) -> Result<Balls, Error>
     let balls = survey.map_sites("medial balls", scratch, |(searches, vector), site| {
         let p = &points[site];
         let padding =
-            PADDING * searches[0].start(p).nearest(neighbours).iter().take(4 * k + 1).fold(0.0, |_, n| n.distance);
+            PADDING * searches[0].start(p).nearest(neighbours).iter().take(neighbours / 2).fold(0.0, |_, n| n.distance);
         let (radius, padded_diameter) = (f64::INFINITY, f64::INFINITY);
         let mut ball = Ball { p, frame: frames.frame(site), padding, q: p, radius, padded_diameter };
         let mut best_level = 0;

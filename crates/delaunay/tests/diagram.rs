@@ -321,7 +321,7 @@ fn a_polytope_is_filled_however_redundant_its_half_spaces() {
     let signs = |at: usize| [0, 1, 2].map(|axis| if at >> axis & 1 == 1 { 3.0 } else { -3.0 });
     let octahedron = (0..16).map(|at| HalfSpace::new(signs(at), 3.0).unwrap());
     let region = Options::default().with_half_spaces(octahedron).with_box(&cube(3, -1.0, 1.0));
-    for sites in [random(100, 3, &mut ChaCha8Rng::seed_from_u64(7)), grid(2, 3), grid(1, 3)] {
+    for sites in [random(2000, 3, &mut ChaCha8Rng::seed_from_u64(7)), grid(2, 3), grid(1, 3)] {
         let diagram = diagram(&sites, &[], region.clone()).unwrap();
         let cells = || diagram.cells().filter(|cell| !cell.is_empty());
         assert!((cells().map(|cell| cell.volume()).sum::<f64>() - 4.0 / 3.0).abs() < 1e-13);

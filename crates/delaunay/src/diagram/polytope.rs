@@ -9,9 +9,12 @@ use rayon::prelude::*;
 
 use super::constraints::{Constraints, Labels};
 use super::dual::{Dual, Lists};
-use super::positions::{Kind, Positions};
+use super::positions::{Bounds, Kind, Positions};
 use super::{Error, exact};
 use crate::Triangulation;
+
+/// Vertices are near each other in runs of this many, so a cut can pass over a run whose box it misses.
+const RUN: u32 = 128;
 
 #[derive(Debug)]
 pub(super) struct Polytope {
@@ -46,10 +49,11 @@ impl Polytope {
         let mut positions = Positions::new(constraints.dimension);
         let stage = control.stage("vertices", dual.len());
         positions.extend(&dual, &constraints, &stage)?;
+        let mut boxes = Vec::new();
         let mut polytope = Self { constraints, dual, positions, width: f64::INFINITY };
         for wall in (0..walls.len()).filter(|wall| !crossing.contains(wall)) {
             control.check()?;
-            polytope.cut(wall);
+            polytope.cut(wall, &mut boxes);
             admit(polytope.dual.len())?;
             polytope.positions.extend(&polytope.dual, &polytope.constraints, &stage)?;
         }
@@ -65,7 +69,12 @@ impl Polytope {
         Ok(polytope)
     }
 
-    fn cut(&mut self, wall: usize) {
+    /// Cuts by a wall, and keeps `boxes` up to date for the complete runs.
+    fn cut(&mut self, wall: usize, boxes: &mut Vec<Option<Bounds>>) {
+        let bounds = |positions: &Positions, run: u32| positions.bounds(run * RUN..(run + 1) * RUN);
+        let new_runs = (boxes.len() as u32..self.dual.len() as u32 / RUN).into_par_iter().with_min_len(32);
+        boxes.par_extend(new_runs.map(|run| bounds(&self.positions, run)));
+
         let (label, wall) = (self.constraints.wall_label(wall), &self.constraints.walls[wall]);
         let is_outside = |&vertex: &u32| match self.positions.kinds[vertex as usize] {
             Kind::CutOff => false,
@@ -75,8 +84,17 @@ impl Polytope {
             }),
         };
         let first_new = self.dual.len();
-        let outside: Vec<u32> = (0..first_new as u32).into_par_iter().with_min_len(4096).filter(is_outside).collect();
+        let is_met =
+            |&run: &u32| !matches!(boxes.get(run as usize), Some(Some(bounds)) if bounds.is_surely_inside(wall));
+        let runs = (0..(first_new as u32).div_ceil(RUN)).into_par_iter().with_min_len(32).filter(is_met);
+        let vertices = runs.flat_map_iter(|run| run * RUN..((run + 1) * RUN).min(first_new as u32));
+        let outside: Vec<u32> = vertices.filter(is_outside).collect();
         outside.iter().for_each(|&vertex| self.positions.kinds[vertex as usize] = Kind::CutOff);
+        for run in outside.chunk_by(|a, b| a / RUN == b / RUN).map(|same| same[0] / RUN) {
+            if let Some(old) = boxes.get_mut(run as usize) {
+                *old = bounds(&self.positions, run);
+            }
+        }
         for vertex in outside {
             for slot in 0..self.dual.width {
                 let neighbour = self.dual.neighbours(vertex)[slot];

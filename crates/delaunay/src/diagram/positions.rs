@@ -4,6 +4,8 @@
 //! residual and the norm of the inverse. If the bound is poor it is solved for exactly. Each coordinate is kept as the
 //! sum of two doubles, so that the distance between near vertices is accurate however far the origin is.
 
+use std::ops::Range;
+
 use delone_geom::kernel::{dot, unit_scale};
 use delone_geom::{Cancelled, Stage};
 use rayon::prelude::*;
@@ -12,8 +14,8 @@ use super::constraints::{Constraint, Constraints, Label, Wall, magnitude, two_su
 use super::dual::Dual;
 use super::exact;
 
-/// The largest error bound that is accepted, as a share of the size of a vertex's simplex or of the region. Bounds are
-/// some hundred times the true error, and this one sends about one vertex in a thousand to exact arithmetic in space.
+/// The largest error bound that is accepted, as a share of the size of a vertex's simplex or of the region. Bounds
+/// overstate the true error some hundred times.
 const ACCURACY: f64 = 1.0 / (1u64 << 34) as f64;
 
 /// Below this norm a computed inverse is within a factor of two of the true one.
@@ -88,10 +90,19 @@ impl Positions {
     pub(super) fn is_strictly_inside(&self, vertex: u32, wall: &Wall) -> Option<bool> {
         let (record, d) = (self.record(vertex), self.dimension);
         let offset = if self.is_point(vertex) { wall.offset } else { 0.0 };
-        let terms = wall.normal.iter().zip(record).map(|(a, x)| a * x);
-        let (excess, size) = terms.fold((-offset, offset.abs()), |(sum, size), term| (sum + term, size + term.abs()));
-        let doubt = (d + 2) as f64 * (f64::EPSILON * size + 2.0 * record[2 * d]) + f64::MIN_POSITIVE;
-        (excess.abs() > doubt).then_some(excess < 0.0)
+        is_below(&wall.normal, offset, record.iter().copied(), record[2 * d])
+    }
+
+    /// A box around the vertices of a run that have not been cut off, unless one of them is not a point.
+    pub(super) fn bounds(&self, run: Range<u32>) -> Option<Bounds> {
+        let d = self.dimension;
+        let mut bounds = Bounds { sides: vec![[f64::INFINITY, f64::NEG_INFINITY]; d], error: 0.0 };
+        for vertex in run.filter(|&vertex| self.kinds[vertex as usize] != Kind::CutOff) {
+            let record = self.is_point(vertex).then(|| self.record(vertex))?;
+            bounds.sides.iter_mut().zip(record).for_each(|([low, high], &x)| (*low, *high) = (low.min(x), high.max(x)));
+            bounds.error = bounds.error.max(record[2 * d]);
+        }
+        Some(bounds)
     }
 
     /// Finds the vertices that the dual has gained.
@@ -106,6 +117,8 @@ impl Positions {
             // Fresh zeroed pages cost nothing until the threads fill them.
             self.values = vec![0.0; dual.len() * (2 * d + 1)];
         }
+        // Doubling would claim as much again for the few vertices that a cut adds.
+        self.values.reserve_exact(dual.len() * (2 * d + 1) - self.values.len());
         self.values.resize(dual.len() * (2 * d + 1), 0.0);
         self.kinds.resize(dual.len(), Kind::Vertical);
         let chunks = self.values[first * (2 * d + 1)..].par_chunks_mut(CHUNK * (2 * d + 1));
@@ -136,6 +149,38 @@ impl Positions {
             }
         });
     }
+}
+
+/// A box around the rounded positions of some points, and a bound on their errors.
+#[derive(Debug)]
+pub(super) struct Bounds {
+    sides: Vec<[f64; 2]>,
+    error: f64,
+}
+
+impl Bounds {
+    pub(super) fn is_surely_inside(&self, wall: &Wall) -> bool {
+        if self.sides[0][0] > self.sides[0][1] {
+            return true;
+        }
+        let corner = self.sides.iter().zip(&wall.normal).map(|(side, &a)| side[usize::from(a > 0.0)]);
+        is_below(
+            &wall.normal,
+            wall.offset,
+            corner,
+            self.error + f64::EPSILON * magnitude(self.sides.as_flattened().iter().copied()),
+        ) == Some(true)
+    }
+}
+
+/// Whether `normal · point < offset`, if rounding and an error in each coordinate allow an answer. No entry of the
+/// normal reaches 4.
+#[inline(always)]
+fn is_below(normal: &[f64], offset: f64, point: impl Iterator<Item = f64>, error: f64) -> Option<bool> {
+    let terms = normal.iter().zip(point).map(|(a, x)| a * x);
+    let (excess, size) = terms.fold((-offset, offset.abs()), |(sum, size), term| (sum + term, size + term.abs()));
+    let doubt = (normal.len() + 2) as f64 * (f64::EPSILON * size + 4.0 * error) + f64::MIN_POSITIVE;
+    (excess.abs() > doubt).then_some(excess < 0.0)
 }
 
 fn solve_exactly(constraints: &Constraints, labels: &[Label], record: &mut [f64]) -> Kind {

@@ -8,11 +8,11 @@ use std::fmt;
 pub enum FaultKind {
     /// At no scale do the neighbourhoods have a dimension that can be reconstructed. Nothing was built.
     NoDimension,
-    /// The points fill their space, or a flat of it, as no closed manifold does.
+    /// The points fill their space, as no closed manifold does.
     Solid,
     /// Most neighbourhoods are far from flat: the sample is too thin, or noisy, or of another dimension.
     NotFlat,
-    /// Some stars do not surround their vertices: the sample has a rim or a gap.
+    /// The sample has a rim or a gap: stars do not surround their vertices, or an edge spans the unknown.
     Open,
     /// Some stars disagree.
     Inconsistent,
@@ -43,7 +43,7 @@ impl FaultKind {
     pub fn advice(self) -> &'static str {
         match self {
             Self::NoDimension => "use more points or less noisy ones, or give the dimension",
-            Self::Solid => "sample only the surface; for the solid itself, use a Delaunay triangulation",
+            Self::Solid => "if they sample a surface, use more of them; for a solid, use a Delaunay triangulation",
             Self::NotFlat => "use more points, smooth away noise, or check the dimension",
             Self::Open => "add points there; a manifold with a boundary cannot be certified",
             Self::Inconsistent => {
@@ -60,7 +60,7 @@ impl fmt::Display for FaultKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::NoDimension => "the points show no dimension that can be reconstructed",
-            Self::Solid => "the points fill a solid, which is no closed manifold",
+            Self::Solid => "the points fill their space, which no closed manifold does",
             Self::NotFlat => "the sample is too thin or too noisy: most neighbourhoods are far from flat",
             Self::Open => "the sample has a rim or a gap",
             Self::Inconsistent => "neighbouring stars disagree",

@@ -1,15 +1,32 @@
-//! The shape of the simplices.
+//! The shape of the simplices, and which way they face.
 
 use delone_complex::Complex;
 use delone_geom::{Points, Simplex};
+use delone_tangential::TangentialComplex;
 use rayon::prelude::*;
 
-/// The least fatness of a simplex, or `None` if there is none.
-pub(crate) fn worst_fatness(complex: &Complex, points: &Points<'_>) -> Option<f64> {
-    let simplices = complex.as_flat().par_chunks_exact(complex.dimension() + 1).with_min_len(1024);
+/// The least fatness of a consistent simplex, or `None` if there is none.
+pub(crate) fn worst_fatness(built: &TangentialComplex, points: &Points<'_>) -> Option<f64> {
+    let simplices = built.consistent_flat().par_chunks_exact(built.dimension() + 1).with_min_len(1024);
     let volumes = simplices.map_init(Simplex::default, |simplex, rows| {
         simplex.set(rows.iter().map(|&row| &points[row as usize]));
         simplex.relative_volume()
     });
-    volumes.reduce_with(f64::min).map(|least| least.powf(1.0 / complex.dimension() as f64))
+    volumes.reduce_with(f64::min).map(|least| least.powf(1.0 / built.dimension() as f64))
+}
+
+/// Orients each piece coherently. A curve in the plane runs anticlockwise, and a surface in space faces outwards.
+pub(crate) fn orient(complex: &mut Complex, points: &Points<'_>) {
+    let (d, Some(&first)) = (points.dimension(), complex.as_flat().first()) else { return };
+    if d > 3 || complex.dimension() + 1 != d {
+        return complex.orient();
+    }
+    // The cones from any one point to the simplices add up to the enclosed volume.
+    let (points, _) = points.well_scaled();
+    let apex = &points[first as usize];
+    let arm = |row: u32| -> [f64; 3] { std::array::from_fn(|c| if c < d { points[row as usize][c] - apex[c] } else { 0.0 }) };
+    complex.orient_by(|rows| {
+        let (a, b, c) = (arm(rows[0]), arm(rows[1]), rows.get(2).map_or([0.0, 0.0, 1.0], |&row| arm(row)));
+        (0..3).map(|i| c[i] * (a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3])).sum()
+    });
 }

@@ -9,7 +9,7 @@ use delone_tangential::{MAX_DIMENSION, RepairReport, TangentialComplex};
 use rayon::prelude::*;
 
 use crate::clean::{Clean, rows_other_than};
-use crate::{Error, Fault, FaultKind, Options, Reconstruction, certify, measure, sheets};
+use crate::{Error, Fault, FaultKind, Options, Reconstruction, certify, doubts, measure};
 
 /// The fewest points whose spectrum can have a gap.
 const FEWEST_TO_ESTIMATE: usize = 5;
@@ -88,9 +88,6 @@ impl Run<'_> {
     fn in_dimension(&mut self, dimension: usize) -> Result<Reconstruction, Error> {
         let Self { options, points, clean, .. } = *self;
         let misfit = typical_misfit(&clean.index, dimension);
-        if std::env::var("LOG").is_ok() {
-            eprintln!("typical misfit {misfit:?}");
-        }
         let is_flat = misfit.is_some_and(|misfit| misfit <= FLAT);
         let frames = options.frames.as_ref().map(|frames| frames.select(&clean.rows));
         let mut method = delone_tangential::Options::new(dimension)
@@ -105,8 +102,9 @@ impl Run<'_> {
         self.clock.add("repair", built.repair_time());
 
         let row = |&vertex: &u32| clean.rows[vertex as usize];
-        let mut result = self.assess(dimension, built.consistent().flatten().map(row).collect())?;
+        let mut result = self.assess(dimension, built.consistent_flat().par_iter().with_min_len(1 << 14).map(row).collect())?;
         result.inconsistent = built.inconsistent().flatten().map(row).collect();
+        result.worst_fatness = self.clock.time("fatness", || measure::worst_fatness(&built, clean.index.points()))?;
         result.repair = built.repair();
         for (&row, &weight) in clean.rows.iter().zip(built.weights()).filter(|(_, weight)| **weight > 0.0) {
             result.weights[row as usize] = weight / clean.scale / clean.scale;
@@ -125,11 +123,10 @@ impl Run<'_> {
         let Self { points, clean, .. } = *self;
         let (complex, certificate) = self.clock.time("certificate", || {
             let mut complex = Complex::new(dimension, simplices)?;
-            complex.orient();
+            measure::orient(&mut complex, points);
             certify(&complex, points).map(|certificate| (complex, certificate))
         })??;
         self.clock.time("homology", || complex.betti_numbers())?;
-        let worst_fatness = self.clock.time("fatness", || measure::worst_fatness(&complex, points))?;
         let placed = complex.vertices().iter().copied().chain(clean.repeats.iter().map(|repeat| repeat.row));
         Ok(Reconstruction {
             dropped: rows_other_than(points.len(), placed),
@@ -141,7 +138,7 @@ impl Run<'_> {
             weights: vec![0.0; points.len()],
             repeats: Vec::new(),
             repair: RepairReport::default(),
-            worst_fatness,
+            worst_fatness: None,
             times: Vec::new(),
         })
     }
@@ -167,7 +164,8 @@ fn faults(
         add(FaultKind::NotManifold, certificate.manifold_faults().bad_links.clone());
         add(FaultKind::Uncovered, if certificate.covers() { Vec::new() } else { certificate.outliers().to_vec() });
     } else if is_flat {
-        add(FaultKind::SheetsMeet, sheets::meeting(&result.complex, points, clean, built.misfits()));
+        add(FaultKind::SheetsMeet, doubts::sheets_meet(&result.complex, points, clean, built));
+        add(FaultKind::Open, doubts::bridged_gaps(clean, built));
     }
     faults
 }

@@ -90,6 +90,11 @@ impl TangentialComplex {
         self.consistent.chunks_exact(self.dimension + 1)
     }
 
+    /// The vertices of the [`consistent`](Self::consistent) simplices, one simplex after another.
+    pub fn consistent_flat(&self) -> &[u32] {
+        &self.consistent
+    }
+
     /// The simplices that are in the stars of only some of their vertices.
     pub fn inconsistent(&self) -> ChunksExact<'_, u32> {
         self.inconsistent.chunks_exact(self.dimension + 1)

@@ -10,7 +10,7 @@ use delone_geom::kernel::{dot, with_simd};
 use delone_spatial::Search;
 
 use crate::chart::{Site, project};
-use crate::stars::{NO_VERTEX, Simplex, sorted};
+use crate::stars::{NO_VERTEX, Simplex, sort_star, sorted};
 use crate::state::{AMPLITUDE, DROPPED, Sample};
 
 /// A cell that reaches this many horizons out counts as unbounded.
@@ -162,7 +162,7 @@ impl<'a, const K: usize, const N: usize> StarBuilder<'a, K, N> {
         self.star.clear();
         let bounded = (0..self.cell.vertex_count()).filter_map(|at| self.cell.keys(at));
         self.star.extend(bounded.map(|keys| sorted(std::array::from_fn(|i| if i < K { keys[i] } else { vertex }))));
-        self.star.sort_unstable();
+        sort_star(&mut self.star);
         self.star.len() < self.cell.vertex_count()
     }
 }

@@ -17,6 +17,17 @@ pub(crate) fn vertices<const N: usize>(simplex: &Simplex<N>) -> &[u32] {
     if N <= 5 { simplex } else { &simplex[..simplex.partition_point(|&vertex| vertex != NO_VERTEX)] }
 }
 
+/// Puts a star in order.
+#[inline(always)]
+pub(crate) fn sort_star<const N: usize>(star: &mut [Simplex<N>]) {
+    if N <= 4 {
+        // One wide comparison has no branch to mispredict.
+        star.sort_unstable_by_key(|simplex| simplex.iter().fold(0u128, |key, &vertex| key << 32 | u128::from(vertex)));
+    } else {
+        star.sort_unstable();
+    }
+}
+
 /// Sorts a few indices by exchanges that need no branch.
 #[inline(always)]
 pub(crate) fn sorted<const N: usize>(mut simplex: Simplex<N>) -> Simplex<N> {
@@ -66,7 +77,7 @@ impl<const N: usize> Stars<N> {
         let star = self.of(vertex);
         // Comparing with everything, without a branch, beats bisection on the stars of low dimension.
         if N <= 4 {
-            star.iter().fold(false, |found, other| found | (other == simplex))
+            star.iter().fold(false, |found, other| found | ((0..N).fold(0, |bits, i| bits | other[i] ^ simplex[i]) == 0))
         } else {
             star.binary_search(simplex).is_ok()
         }

@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use delone::delaunay::{Error, Options, Status, Triangulation};
-use delone::geom::Control;
+use delone::delaunay::{Error, Options, Status, Triangulation, diagram};
+use delone::geom::{Aabb, Control, Points};
 use delone::io::{self, Format, Simplices};
 use serde_json::json;
 
 use super::{read_points, timed};
-use crate::common::Common;
+use crate::common::{Common, check_destination};
 use crate::failure::Failure;
 use crate::report::Report;
 
@@ -25,6 +25,14 @@ pub(crate) struct Triangulate {
     #[arg(long, value_name = "FILE")]
     weights: Option<PathBuf>,
 
+    /// Write the power cells too, clipped to a box: as vtu up to dimension 3, or as svg in the plane
+    #[arg(long, value_name = "FILE")]
+    cells: Option<PathBuf>,
+
+    /// The box for the cells: its lower corner, then its upper one [default: a little larger than the points]
+    #[arg(long = "box", value_name = "X0,Y0,...,X1,Y1,...", value_delimiter = ',', allow_hyphen_values = true, requires = "cells")]
+    corners: Option<Vec<f64>>,
+
     /// The most simplices to allow [default: as many as fill 8 GiB]
     #[arg(long, value_name = "N")]
     max_simplices: Option<u64>,
@@ -34,10 +42,12 @@ impl Triangulate {
     pub(crate) fn run(&self, common: &Common, control: Control) -> Result<Report, Failure> {
         let inputs: Vec<&Path> = [Some(self.file.as_path()), self.weights.as_deref()].into_iter().flatten().collect();
         let destination = common.formatted_destination(&inputs)?;
+        let cells = self.cells_destination(&inputs, common)?;
         let (mut report, mut times) = (Report::new(common), Vec::new());
         let points = read_points(&self.file, &mut report, &mut times)?;
+        let cells = cells.map(|(path, format)| self.bounds(path, format, &points).map(|bounds| (path, format, bounds))).transpose()?;
 
-        let mut options = Options::default().with_seed(common.seed).with_control(control);
+        let mut options = Options::default().with_seed(common.seed).with_control(control.clone());
         if let Some(file) = &self.weights {
             let (weights, notes) = io::read_weights_with_notes(file)?;
             report.notes(notes);
@@ -52,6 +62,16 @@ impl Triangulate {
         })?;
         summarise(&triangulation, &mut report);
 
+        if let Some((path, format, bounds)) = cells {
+            let about_points = |error| Failure::about(&self.file, error);
+            let options = diagram::Options::default().with_box(&bounds).with_control(control);
+            let diagram = timed(&mut times, "cells", || options.run(&triangulation)).map_err(about_points)?;
+            let mesh = diagram.mesh().map_err(about_points)?;
+            let written = timed(&mut times, "write_cells", || io::write_cells(path, format, mesh))?;
+            report.line("box", format!("{:?} to {:?}", bounds.min(), bounds.max()));
+            report.keys(|| json!({ "cells": mesh.len() - written.empty_cells, "box": [bounds.min(), bounds.max()] }));
+            report.wrote(path, written.notes());
+        }
         if let Some((path, format)) = destination {
             let written = timed(&mut times, "write", || {
                 let faces = match format {
@@ -64,6 +84,29 @@ impl Triangulate {
         }
         report.times(&times);
         Ok(report)
+    }
+
+    fn cells_destination(&self, inputs: &[&Path], common: &Common) -> Result<Option<(&Path, Format)>, Failure> {
+        let Some(path) = self.cells.as_deref() else { return Ok(None) };
+        let format = Format::from_path(path).ok().filter(|format| matches!(format, Format::Vtu | Format::Svg));
+        let format = format.ok_or_else(|| Failure::Usage("--cells takes a file whose name ends in .vtu or .svg".into()))?;
+        check_destination(path, &[inputs, common.output.as_deref().as_slice()].concat())?;
+        Ok(Some((path, format)))
+    }
+
+    /// The box to clip to, once it is known that cells of the points' dimension can be written.
+    fn bounds(&self, path: &Path, format: Format, points: &Points<'_>) -> Result<Aabb, Failure> {
+        let d = points.dimension();
+        io::check_cells_writable(path, format, d)?;
+        match self.corners.as_deref() {
+            None => diagram::box_around(points).map_err(|error| Failure::about(&self.file, error)),
+            Some(corners) if corners.len() == 2 * d => {
+                Aabb::new(&corners[..d], &corners[d..]).map_err(|error| Failure::Usage(format!("--box: {error}")))
+            }
+            Some(corners) => {
+                Err(Failure::Usage(format!("--box needs {} numbers for points in R^{d}, not {}", 2 * d, corners.len())))
+            }
+        }
     }
 }
 

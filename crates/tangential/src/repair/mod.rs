@@ -7,37 +7,41 @@
 //! Vertices that are far apart are visited in parallel against a frozen state, and their moves are then applied in
 //! order of index. A move whose ground has changed meanwhile is discarded. So threads never change the result.
 
+mod editor;
 mod moves;
 mod sweep;
 mod trial;
 mod workbench;
 
-use std::collections::BTreeSet;
-
-use delone_geom::Cancelled;
-use delone_geom::kernel::squared_distance;
-use rayon::prelude::*;
+use delone_geom::{Cancelled, Control};
 
 use crate::conflicts::Conflicts;
-use crate::stars::{Simplex, differences, vertices};
-use crate::state::{DROPPED, State};
+use crate::state::State;
 use crate::{Options, RepairReport};
+use editor::{Editor, WINDOW};
 use moves::Allowed;
-use trial::{Move, Star, Trial};
-use workbench::{Atlas, Scratch, Workbench};
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
 
 /// Small samples get the budget of this many points, as their hard spots are no easier.
-const LEAST_BUDGET_POINTS: u64 = 2000;
+const LEAST_BUDGET_POINTS: usize = 2000;
 
-/// At most one point in this many is dropped.
-const DROP_SHARE: usize = 20;
+/// Repair has stalled if this share of the budget goes by without halving the conflicts. Where it succeeds, halving
+/// takes under five stars a point.
+const STALL_SHARE: u64 = 8;
 
-/// Vertices that are scheduled together. It bounds the memory for charts.
-const WINDOW: usize = 1 << 14;
+/// It has stalled too after this many rounds that gain next to nothing: few while conflicts are many, and more for the
+/// last ones, which are cheap to work on.
+const IDLE_ROUNDS: [usize; 2] = [5, 40];
+
+/// Conflicts are down to the last ones at this share of their first number, or at this count.
+const LAST_SHARE: usize = 8;
+const LAST_COUNT: usize = 60;
+
+/// After this many idle rounds on the last conflicts, a vertex of each is dropped even at a loss. A knot that no single
+/// move unties seldom survives that, whereas allowing uphill weights and tilts does not help.
+const SHAKE_AFTER: usize = 3;
+
+/// With more than this share of its vertices swamped although ties are broken, a sample is noise, and is left alone.
+const HOPELESS_SHARE: usize = 4;
 
 pub(crate) fn run<const K: usize, const N: usize>(
     state: &mut State<'_, K, N>,
@@ -45,231 +49,76 @@ pub(crate) fn run<const K: usize, const N: usize>(
     options: &Options<'_>,
 ) -> Result<RepairReport, Cancelled> {
     let before = conflicts.count();
-    let report = RepairReport { inconsistent_before: before, inconsistent_after: before, ..RepairReport::default() };
     if before == 0 || options.effort == 0 {
-        return Ok(report);
+        return Ok(RepairReport { inconsistent_before: before, inconsistent_after: before, ..RepairReport::default() });
     }
-    let (atlas, stamps) = (Atlas::new(state.len()), vec![0; state.len()]);
-    let (tilted, reweighted) = (BTreeSet::new(), Vec::new());
-    Repair { state, conflicts, options, atlas, stamps, clock: 0, tilted, reweighted, report }.run()
+    let count = state.len();
+    let budget = u64::from(options.effort) * LEAST_BUDGET_POINTS.max(count) as u64;
+    let mut editor = Editor::new(state, conflicts);
+    // Swamped vertices are the mark of a grid, where each star breaks the ties by its own rounding.
+    editor.scatter_weights(&editor.swamped(), options.seed);
+
+    let mut search = Search { editor, control: &options.control, seed: options.seed, rounds: 0, deadline: 0 };
+    if search.editor.swamped().len() <= (count / HOPELESS_SHARE).max(LAST_COUNT) {
+        search.run(budget)?;
+    }
+    let Search { editor, rounds, deadline, .. } = search;
+    let report = editor.finish();
+    let out_of_budget = report.inconsistent_after > 0 && rounds > 0 && report.work >= deadline;
+    Ok(RepairReport { inconsistent_before: before, rounds, out_of_budget, ..report })
 }
 
-struct Repair<'r, 'a, const K: usize, const N: usize> {
-    state: &'r mut State<'a, K, N>,
-    conflicts: &'r mut Conflicts<N>,
-    options: &'r Options<'r>,
-    atlas: Atlas<K>,
-    /// For each vertex, the last tick of `clock` at which it was claimed or changed.
-    stamps: Vec<u32>,
-    clock: u32,
-    tilted: BTreeSet<u32>,
-    /// Vertices whose weights have changed since the stars about them were last checked.
-    reweighted: Vec<u32>,
-    report: RepairReport,
+struct Search<'r, 'a, const K: usize, const N: usize> {
+    editor: Editor<'r, 'a, K, N>,
+    control: &'r Control,
+    seed: u64,
+    rounds: usize,
+    /// The work at which the search ends, unless it halves the conflicts first.
+    deadline: u64,
 }
 
-impl<const K: usize, const N: usize> Repair<'_, '_, K, N> {
-    fn run(mut self) -> Result<RepairReport, Cancelled> {
-        let budget = u64::from(self.options.effort) * LEAST_BUDGET_POINTS.max(self.state.len() as u64);
-        self.scatter();
-        if knob("LOG", 0.0) > 0.0 { eprintln!("typ swamped {:.3}", self.swamped().len() as f64 / self.state.len() as f64); }
-        if self.swamped().len() as f64 > knob("HOPE", 0.5) * self.state.len() as f64 { return Ok(self.report); }
-        let stage = self.options.control.stage("repair", self.conflicts.count());
-        let (mut best, mut idle) = (self.conflicts.count(), 0);
-        // The last few conflicts are cheap to work on, and often need a run of moves that gain nothing.
-        while self.conflicts.count() > 0 && idle < if best < 300 { 40 } else { 5 } {
-            self.introduce_guests();
-            let waiting: Vec<u32> = self.conflicts.vertices().collect();
-            for window in waiting.chunks(WINDOW) {
-                self.visit_all(window.to_vec(), budget)?;
-                self.atlas.trim();
+impl<const K: usize, const N: usize> Search<'_, '_, K, N> {
+    fn run(&mut self, budget: u64) -> Result<(), Cancelled> {
+        let first = self.editor.conflicts().count();
+        let stage = self.control.stage("repair", first);
+        let (mut best, mut halved, mut idle) = (first, usize::MAX, 0);
+        loop {
+            let (left, last) = (self.editor.conflicts().count(), best <= LAST_COUNT.max(first / LAST_SHARE));
+            if left <= halved / 2 {
+                (halved, self.deadline) = (left, budget.min(self.editor.work() + budget / STALL_SHARE));
             }
-            if self.conflicts.count() == 0 {
-                self.settle();
+            if left == 0 || idle >= IDLE_ROUNDS[usize::from(last)] || self.editor.work() >= self.deadline {
+                return Ok(());
             }
-            self.report.rounds += 1;
-            if knob("LOG", 0.0) > 0.0 {
-                eprintln!("{:?} left {}", self.report, self.conflicts.count());
+            if last && idle > 0 && idle % SHAKE_AFTER == 0 {
+                let batch = self.editor.claim_batch(&mut self.editor.conflicts().vertices().collect());
+                self.editor.try_and_apply(&batch, |bench, vertex| bench.sacrifice(vertex));
             }
+            self.round()?;
             idle += 1;
-            if self.conflicts.count() < best - best / 16 {
-                stage.advance(best - self.conflicts.count())?;
-                (best, idle) = (self.conflicts.count(), 0);
-            }
-            if idle > 0 && idle % knob("SHAKE", 3.0) as usize == 0 && best <= (self.report.inconsistent_before / 8).max(60) {
-                let batch = self.claim_batch(&mut self.conflicts.vertices().collect());
-                let trials = self.in_parallel(&batch, |bench, vertex| bench.sacrifice(vertex));
-                self.apply_all(trials);
-            }
-            if self.report.work >= budget {
-                break;
+            let left = self.editor.conflicts().count();
+            if left < best - best / 16 {
+                stage.advance(best - left)?;
+                (best, idle) = (left, 0);
             }
         }
-        self.settle();
-        self.report.inconsistent_after = self.conflicts.count();
-        self.report.out_of_budget = self.conflicts.count() > 0 && self.report.work >= budget;
-        self.report.weighted = self.state.weights.iter().filter(|&&weight| weight > 0.0).count();
-        self.report.tilted = self.tilted.iter().filter(|&&vertex| !self.state.is_dropped(vertex)).count();
-        Ok(self.report)
     }
 
-    /// The vertices with more inconsistent simplices than their stars have simplices.
-    fn swamped(&self) -> Vec<u32> {
-        self.conflicts.vertices().filter(|&vertex| self.conflicts.at(vertex).len() > self.state.stars.of(vertex).len()).collect()
-    }
-
-    /// Gives the swamped vertices random weights. That is the mark of a grid, where each star breaks the ties by its
-    /// own rounding, and any weights at all make them agree.
-    fn scatter(&mut self) {
-        let (swamped, seed) = (self.swamped(), self.options.seed);
-        for window in swamped.chunks(WINDOW) {
-            let weights = self.in_parallel(window, |bench, vertex| bench.random_weight(vertex, seed));
-            window.iter().zip(weights).for_each(|(&vertex, weight)| self.set_weight(vertex, weight));
-            self.atlas.trim();
+    fn round(&mut self) -> Result<(), Cancelled> {
+        let allowed = Allowed::in_round(self.rounds, self.seed);
+        self.editor.introduce_guests();
+        for window in self.editor.conflicts().vertices().collect::<Vec<_>>().chunks(WINDOW) {
+            let mut waiting = window.to_vec();
+            while !waiting.is_empty() && self.editor.work() < self.deadline {
+                self.control.check()?;
+                let batch = self.editor.claim_batch(&mut waiting);
+                self.editor.try_and_apply(&batch, |bench, vertex| bench.visit(vertex, allowed));
+            }
         }
-        self.settle();
-    }
-
-    fn set_weight(&mut self, vertex: u32, weight: f64) {
-        self.state.weights[vertex as usize] = weight;
-        self.state.heaviest = self.state.heaviest.max(weight);
-        self.reweighted.push(vertex);
-    }
-
-    fn visit_all(&mut self, mut waiting: Vec<u32>, budget: u64) -> Result<(), Cancelled> {
-        while !waiting.is_empty() && self.report.work < budget {
-            self.options.control.check()?;
-            let batch = self.claim_batch(&mut waiting);
-            let allowed = Allowed::in_round(self.report.rounds, self.options.seed);
-            let trials = self.in_parallel(&batch, |bench, vertex| bench.visit(vertex, allowed));
-            self.apply_all(trials);
+        if self.editor.conflicts().count() == 0 {
+            self.editor.settle();
         }
+        self.rounds += 1;
         Ok(())
-    }
-
-    /// Takes from `waiting` the vertices that no longer need a visit, and returns some that share no neighbour.
-    fn claim_batch(&mut self, waiting: &mut Vec<u32>) -> Vec<u32> {
-        self.clock += 1;
-        let mut batch = Vec::new();
-        waiting.retain(|&vertex| {
-            if self.stamps[vertex as usize] == self.clock {
-                return true;
-            }
-            let doubted = self.conflicts.at(vertex);
-            let mut partners = doubted.iter().flat_map(vertices);
-            if partners.any(|&other| self.stamps[other as usize] == self.clock) {
-                return true;
-            }
-            if !doubted.is_empty() {
-                let around = self.state.stars.of(vertex).iter().chain(doubted).flat_map(vertices);
-                around.for_each(|&other| self.stamps[other as usize] = self.clock);
-                batch.push(vertex);
-            }
-            false
-        });
-        batch
-    }
-
-    /// Does a job at each vertex against the present state, and counts the work.
-    fn in_parallel<T: Send>(
-        &mut self,
-        at: &[u32],
-        job: impl Fn(&mut Workbench<'_, '_, K, N>, u32) -> T + Sync,
-    ) -> Vec<T> {
-        let (state, conflicts, atlas) = (&*self.state, &*self.conflicts, &self.atlas);
-        let results = at.par_iter().with_min_len(4).map_init(
-            || Scratch::new(&state.sample),
-            |scratch, &vertex| {
-                let mut bench = Workbench { state, conflicts, atlas, scratch, work: 0 };
-                (job(&mut bench, vertex), bench.work)
-            },
-        );
-        let (results, work): (Vec<T>, Vec<u64>) = results.unzip();
-        self.report.work += work.iter().sum::<u64>();
-        results
-    }
-
-    fn apply_all(&mut self, trials: Vec<Option<Trial<K, N>>>) {
-            self.clock += 1;
-            for trial in trials.into_iter().flatten() {
-                let spent = matches!(trial.change, Move::Drop) && self.report.dropped > self.state.len() / DROP_SHARE;
-                if !spent && trial.ground().all(|vertex| self.stamps[vertex as usize] != self.clock) {
-                    self.apply(trial);
-                }
-            }
-    }
-
-    fn apply(&mut self, trial: Trial<K, N>) {
-        let at = trial.vertex as usize;
-        match trial.change {
-            Move::Weight(weight) => self.set_weight(trial.vertex, weight),
-            Move::Tilt { frame, chart } => {
-                self.state.frames[at * frame.len()..][..frame.len()].copy_from_slice(&frame);
-                self.atlas.replace(trial.vertex, chart);
-                self.tilted.insert(trial.vertex);
-            }
-            Move::Drop => {
-                self.state.weights[at] = DROPPED;
-                self.report.dropped += 1;
-            }
-        }
-        self.install(trial.stars);
-    }
-
-    fn install(&mut self, stars: impl IntoIterator<Item = Star<N>>) {
-        let mut changed: Vec<Simplex<N>> = Vec::new();
-        for Star { vertex, simplices, open } in stars {
-            differences(self.state.stars.of(vertex), &simplices, |simplex, _| changed.push(*simplex));
-            self.state.stars.replace(vertex, &simplices);
-            self.state.open[vertex as usize] = open;
-            self.stamps[vertex as usize] = self.clock;
-        }
-        changed.sort_unstable();
-        changed.dedup();
-        changed.iter().for_each(|simplex| self.conflicts.review(&self.state.stars, simplex));
-    }
-
-    /// Computes these stars again, as the weights, frames and guests now stand.
-    fn rebuild(&mut self, mut stale: Vec<u32>) {
-        stale.sort_unstable();
-        stale.dedup();
-        for window in stale.chunks(WINDOW) {
-            let stars = self.in_parallel(window, |bench, vertex| bench.star_if_changed(vertex));
-            self.install(stars.into_iter().flatten());
-            self.atlas.trim();
-        }
-    }
-
-    /// A move rebuilds only the stars that its sweep foresaw. This checks all the others within reach of a new weight.
-    fn settle(&mut self) {
-        let reweighted = std::mem::take(&mut self.reweighted);
-        let near = self.in_parallel(&reweighted, |bench, vertex| bench.within_reach(vertex));
-        self.rebuild(near.concat());
-    }
-
-    /// Where the density changes sharply, a vertex can have a neighbour beyond its own horizon or budget. That
-    /// neighbour's star names it, and it becomes a guest, if the edge is within the horizon of either end.
-    fn introduce_guests(&mut self) {
-        let waiting: Vec<u32> = self.conflicts.vertices().collect();
-        let (state, conflicts, atlas) = (&*self.state, &*self.conflicts, &self.atlas);
-        let strangers = |&vertex: &u32| {
-            let surroundings = |at: u32| state.surroundings[at as usize];
-            let mut named: Vec<u32> = Vec::new();
-            if !surroundings(vertex).is_final {
-                named.extend(conflicts.at(vertex).iter().flat_map(vertices));
-            }
-            named.sort_unstable();
-            named.dedup();
-            named.retain(|&other| {
-                let horizon = surroundings(vertex).horizon.max(surroundings(other).horizon);
-                let squared =
-                    squared_distance(&state.sample.points[vertex as usize], &state.sample.points[other as usize]);
-                other != vertex && squared <= horizon * horizon && !atlas.guests(vertex).contains(&other)
-            });
-            (!named.is_empty()).then_some((vertex, named))
-        };
-        let introductions: Vec<(u32, Vec<u32>)> = waiting.par_iter().with_min_len(256).filter_map(strangers).collect();
-        introductions.iter().for_each(|(vertex, guests)| self.atlas.add_guests(*vertex, guests));
-        self.rebuild(introductions.into_iter().map(|(vertex, _)| vertex).collect());
     }
 }

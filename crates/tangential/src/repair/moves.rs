@@ -5,7 +5,6 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::knob;
 use super::trial::{Move, Star, Trial};
 use super::workbench::Workbench;
 use crate::stars::vertices;
@@ -30,9 +29,7 @@ pub(super) struct Allowed {
 
 impl Allowed {
     pub(super) fn in_round(round: usize, seed: u64) -> Self {
-        let from = |name, at| round as f64 >= knob(name, at);
-        let tilts = if from("TILT", 1.0) { knob("TILTS", 2.0) as usize } else { 0 };
-        Self { tilts, drop: from("DROP", 6.0), wander: from("WANDER", 1.0), round, seed }
+        Self { tilts: if round >= 1 { 2 } else { 0 }, drop: round >= 6, wander: round >= 1, round, seed }
     }
 }
 

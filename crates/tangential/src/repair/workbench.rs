@@ -45,8 +45,12 @@ impl<const K: usize> Atlas<K> {
         self.guests.get(&vertex).map_or(&[], Vec::as_slice)
     }
 
-    pub(super) fn add_guests(&mut self, vertex: u32, guests: &[u32]) {
-        self.guests.entry(vertex).or_default().extend_from_slice(guests);
+    /// Says whether the guest is new.
+    pub(super) fn add_guest(&mut self, vertex: u32, guest: u32) -> bool {
+        let guests = self.guests.entry(vertex).or_default();
+        let is_new = !guests.contains(&guest);
+        guests.extend(is_new.then_some(guest));
+        is_new
     }
 }
 

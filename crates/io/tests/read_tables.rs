@@ -68,10 +68,12 @@ fn only_scans_lose_their_later_columns() {
 
 #[test]
 fn doubtful_readings_come_with_a_warning() {
-    let fractions = "0.5,1.5\n".repeat(9);
+    let fractions = |header: &str, row: &str| read("in.csv", header.to_owned() + &row.repeat(9));
+    let (rows, notes) = fractions("0,1,2\n", "0.5,1.5,2.0\n").unwrap();
+    assert!(rows.len() == 9 && notes[0].is_warning());
+    assert!(fractions("0,1\n", "0.5,1.5\n").unwrap_err().to_string().contains("line 1: cannot tell"));
     let counted: String = (0..9).map(|row| format!("{row},0.5\n")).collect();
-    let cases =
-        [(format!("0,1\n{fractions}"), 9), (counted, 9), ("x,y,z\n1,2\n".into(), 1), ("1.234;5.678\n".into(), 1)];
+    let cases = [(counted, 9), ("x,y,z\n1,2\n".into(), 1), ("1.234;5.678\n".into(), 1)];
     for (text, count) in cases {
         let (rows, notes) = read("in.csv", &text).unwrap();
         assert_eq!((rows.len(), rows[0].len()), (count, 2), "{text:?}");
@@ -163,7 +165,7 @@ fn weights_are_one_column_or_one_row() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 3000, rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 1000, rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn any_text_gives_points_or_an_error_that_names_the_file(

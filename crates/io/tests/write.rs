@@ -99,6 +99,24 @@ fn a_shared_face_turns_outwards_from_both_polyhedra() {
 }
 
 #[test]
+fn cells_in_the_plane_are_anticlockwise_polygons() {
+    let build = |last: u32| {
+        let mut faces = Faces::default();
+        for edge in [[1, 0], [0, 2], [2, last]] {
+            faces.push(edge, 0, Across::Boundary(0));
+        }
+        let corners = Points::from_rows([[0.0, 0.0], [0.0, 3.0], [3.0, 0.0]]).unwrap();
+        PolyhedralMesh::new(corners, faces, Points::from_rows([[1.0, 1.0]]).unwrap(), vec![4.5])
+    };
+    assert_eq!(build(3), Err(delone_geom::mesh::Error::BadFace(2)));
+    let file = tempfile::NamedTempFile::new().unwrap();
+    write_cells(file.path(), Format::Vtu, &build(1).unwrap()).unwrap();
+    assert_eq!(vtu_array::<i32>(&fs::read(file.path()).unwrap(), "connectivity"), [0, 2, 1]);
+    write_cells(file.path(), Format::Svg, &build(1).unwrap()).unwrap();
+    assert!(fs::read_to_string(file.path()).unwrap().contains(r#"<polygon points="20,980 980,980 20,20""#));
+}
+
+#[test]
 fn a_failure_leaves_the_folder_as_it_was() {
     let folder = tempfile::tempdir().unwrap();
     let (path, points) = (folder.path().join("out"), Points::from_rows([[0.0; 3]; 2]).unwrap());

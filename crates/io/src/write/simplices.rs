@@ -19,7 +19,8 @@ pub struct Simplices<'a> {
 impl<'a> Simplices<'a> {
     /// Simplices stored one after another, each as `dimension + 1` rows of the points. A writer checks them.
     pub fn new(dimension: usize, vertices: &'a [u32]) -> Self {
-        Self { dimension, vertices: Cow::Borrowed(vertices) }
+        // No simplex on rows of points has a higher dimension, and this keeps its width from overflowing.
+        Self { dimension: dimension.min(Points::MAX_LEN), vertices: Cow::Borrowed(vertices) }
     }
 
     pub(super) fn dimension(&self) -> usize {
@@ -36,7 +37,7 @@ impl<'a> Simplices<'a> {
 
     /// Checks that every simplex is whole and names rows of `points`.
     pub(super) fn check(&self, points: &Points<'_>) -> Result<(), Cause> {
-        let expected = self.dimension.saturating_add(1);
+        let expected = self.dimension + 1;
         let found = self.vertices.len() % expected;
         match self.vertices.iter().copied().max() {
             _ if found != 0 => Err(Cause::Ragged { expected, found }),

@@ -52,6 +52,11 @@ pub(super) fn parse(text: &str, content: Content, notes: &mut Vec<Note>) -> Resu
         all.split_at(header::first_row(&all).ok_or(if all.is_empty() { Cause::Empty } else { Cause::NoNumbers })?);
 
     let header = above.last().filter(|row| !row.is_count());
+    // A circle can start at (0, 1) and have no other whole number; nothing like it starts at (0, 1, 2).
+    if let Some(row) = header.filter(|row| row.fields == ["0", "1"] && rows[0].fields.len() == 2) {
+        let why = "cannot tell whether 0 and 1 name the columns or are a point; delete the line, or write 0.0 and 1.0";
+        return Err(Cause::BadHeader(why.to_owned()).at(Place::Line(row.line.number(text))));
+    }
     for row in above {
         let (number, what) = (row.line.number(text), excerpt(row.line.text));
         let skipped = format!("skipped line {number} as a title or header: {what:?}");

@@ -29,8 +29,8 @@ impl NetRadii {
 /// The least ε for which this is an ε-sample: each probe x has a sample point within ε lfs(x).
 ///
 /// `probe_sizes` are the local feature sizes at the probes. The result names the probe and its nearest sample point.
-/// With [`sparsity`] this measures an (ε, δ)-sample (Boissonnat and Ghosh, "Manifold reconstruction in arbitrary
-/// dimensions using tangential Delaunay complexes", section 2.2.2).
+/// With [`sparsity`] this measures an (ε, δ)-sample (Boissonnat and Ghosh, "Manifold reconstruction using
+/// tangential Delaunay complexes", section 2.2.2).
 pub fn sampling_rate(sample: &Points<'_>, probes: &Points<'_>, probe_sizes: &[f64]) -> Result<Worst, Error> {
     require_feature_sizes(probe_sizes, probes.len())?;
     farthest_probe(sample, probes, |row| probe_sizes[row])
@@ -45,8 +45,8 @@ pub fn sparsity(sample: &Points<'_>, feature_sizes: &[f64]) -> Result<Worst, Err
 
 /// The largest σ for which every two points are at least σ ε times the smaller of their feature sizes apart.
 ///
-/// The result names the point with the smaller size, and the other. VoroCrust's analysis asks for σ ≥ 3/4 (Abdelkader's
-/// dissertation, chapter 5).
+/// The result names the point with the smaller size, and the other. VoroCrust's analysis asks for σ ≥ 3/4 (Abdelkader,
+/// "Adaptive sampling for geometric approximation", chapter 5).
 pub fn sigma_sparsity(sample: &Points<'_>, feature_sizes: &[f64], epsilon: f64) -> Result<Worst, Error> {
     require(epsilon > 0.0 && epsilon.is_finite(), "the sampling rate", epsilon, "positive and finite")?;
     require_feature_sizes(feature_sizes, sample.len())?;

@@ -22,6 +22,8 @@ const PARALLEL: usize = 1 << 14;
 pub(super) struct BallTree {
     nodes: Vec<Node>,
     items: Vec<Item>,
+    /// The row at the centre of each node.
+    centres: Vec<u32>,
 }
 
 /// A point, by its input row and by its place in the tree's order.
@@ -67,23 +69,21 @@ impl BallTree {
         if nodes.len() > 1 {
             build(&mut nodes, &mut items, distance, control)?;
         }
-        let mut places = vec![0; count.max(1)];
-        for (place, item) in items.iter_mut().enumerate() {
-            (item.gap, places[item.row as usize]) = (f64::INFINITY, place as u32);
+        items.iter_mut().for_each(|item| item.gap = f64::INFINITY);
+        let centres = nodes.iter().take(count).map(|node| node.centre).collect();
+        for (place, node) in (count as u32..).zip(&mut nodes) {
+            (node.centre, node.widest.gap) = (place, f64::INFINITY);
         }
-        nodes
-            .iter_mut()
-            .for_each(|node| (node.centre, node.widest.gap) = (places[node.centre as usize], f64::INFINITY));
-        Ok(Self { nodes, items })
+        Ok(Self { nodes, items, centres })
     }
 
     pub(super) fn len(&self) -> usize {
         self.items.len()
     }
 
-    /// The row at each place.
+    /// The row at each place. The centres have places of their own after the points, so that they are close in memory.
     pub(super) fn rows(&self) -> Vec<u32> {
-        self.items.iter().map(|item| item.row).collect()
+        self.items.iter().map(|item| item.row).chain(self.centres.iter().copied()).collect()
     }
 
     /// The owner of each row.

@@ -60,7 +60,7 @@ impl<'a> PoissonDisk<'a> {
     /// Two points are at least the smaller of their radii apart. If the function r is L-Lipschitz, a point p has no
     /// other within r(p)/(1 + L), and for L < 1 any x in the domain has a point within r(x)/(1 - L).
     pub fn varying(radius: impl Fn(&[f64]) -> f64 + Send + Sync + 'a) -> Self {
-        Self { radius: Arc::new(radius), seed: 0, max_points: 20_000_000, budget: 1 << 30, control: Control::default() }
+        Self { radius: Arc::new(radius), seed: 0, max_points: 20_000_000, budget: 1 << 28, control: Control::default() }
     }
 
     /// Seeds the darts; 0 by default.
@@ -78,7 +78,7 @@ impl<'a> PoissonDisk<'a> {
     }
 
     /// Gives up on a cell, which is about the size of a disk, after this many tests of a disk against a part of it.
-    /// The default is 2^30.
+    /// The default is 2^28.
     #[must_use]
     pub fn with_budget(mut self, tests: u64) -> Self {
         self.budget = tests;

@@ -10,10 +10,10 @@
 //! let sphere = Shape::sphere(2).sample(3000, 1);
 //! assert!(quality::Options::default().run(&sphere)?.is_good());
 //!
-//! let holed = Points::from_rows(sphere.iter().filter(|p| p[2] < 0.7))?;
+//! let holed = Points::from_rows(sphere.iter().filter(|p| p[2] < 0.5))?;
 //! let report = quality::Options::default().run(&holed)?;
 //! assert!(!report.is_good());
-//! assert!(report.thin_rows().iter().all(|&row| holed[row as usize][2] > 0.5));
+//! assert!(report.thin_rows().iter().all(|&row| holed[row as usize][2] > 0.3));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -55,12 +55,13 @@ pub struct Report {
 
 impl Default for Options<'_> {
     fn default() -> Self {
-        Self { target: 0.5, dimension: None, frames: None, feature_sizes: None, control: Control::default() }
+        Self { target: 1.0, dimension: None, frames: None, feature_sizes: None, control: Control::default() }
     }
 }
 
 impl<'a> Options<'a> {
-    /// The largest ε that counts as good. The default, 0.5, is a working figure: the theorems ask for far less.
+    /// The largest ε that counts as good. The default is 1, where gaps are as wide as the features and
+    /// reconstruction begins to fail in practice. The theorems ask for far less.
     #[must_use]
     pub fn with_target(mut self, epsilon: f64) -> Self {
         self.target = epsilon;

@@ -88,11 +88,11 @@ pub enum Error {
         limit: usize,
     },
     /// The search for gaps between disks, whose cost grows exponentially with the dimension, was given up.
-    #[error("a cell in dimension {dimension} was not covered within the budget of {budget} tests")]
+    #[error("a cell in dimension {dimension} was not covered within the budget of {budget} comparisons")]
     OverBudget {
         /// The number of coordinates.
         dimension: usize,
-        /// The tests allowed for one cell.
+        /// The comparisons of coordinates allowed for one cell.
         budget: u64,
     },
     /// Points of the wrong dimension, or too many of them.

@@ -42,26 +42,34 @@ fn for_each_choice(planes: &[Vec<f64>], chosen: &mut Vec<Vec<f64>>, count: usize
     }
 }
 
-/// The disks cover a polytope exactly if each holds the vertices of its own power cell there. Only the disks that meet
-/// one can bound its cell inside it, and if the cell is cut by fewer planes the test only gets harder to pass.
-#[track_caller]
-fn assert_covers(sample: &PoissonSample, walls: &[Vec<f64>], flat: &[Vec<f64>]) {
+/// A point of the polytope, within the planes `flat`, that shows the first `count` disks not to cover it.
+///
+/// They cover it exactly if each holds the vertices of its own power cell there, and then only disks that meet share a
+/// facet. A cell that does not hold its centre may lie wholly in other disks.
+fn find_gap(sample: &PoissonSample, count: usize, walls: &[Vec<f64>], flat: &[Vec<f64>]) -> Option<Vec<f64>> {
     let (points, radii, d) = (sample.points(), sample.radii(), sample.points().dimension());
-    let lift = |i: usize| dot(&points[i], &points[i]) - radii[i] * radii[i];
-    let mut corners = 0;
-    for p in 0..points.len() {
-        let near = (0..points.len()).filter(|&q| q != p && distance(&points[p], &points[q]) < radii[p] + radii[q]);
+    let (lift, mut gap) = (|i: usize| dot(&points[i], &points[i]) - radii[i] * radii[i], None);
+    for p in 0..count {
+        let near = (0..count).filter(|&q| q != p && distance(&points[p], &points[q]) < radii[p] + radii[q]);
         let bisector =
             |q: usize| (0..d).map(|i| 2.0 * (points[q][i] - points[p][i])).chain([lift(q) - lift(p)]).collect();
         let planes: Vec<Vec<f64>> = near.map(bisector).chain(walls.iter().cloned()).collect();
+        let in_cell = |x: &[f64]| planes.iter().all(|plane| dot(plane, x) <= plane[d] + 1e-11);
+        let centred = in_cell(&points[p]) && flat.iter().all(|plane| (dot(plane, &points[p]) - plane[d]).abs() < 1e-11);
         for_each_choice(&planes, &mut flat.to_vec(), d, &mut |corner| {
-            if planes.iter().all(|plane| dot(plane, &corner) <= plane[d] + 1e-11) {
-                assert!((0..points.len()).any(|q| distance(&points[q], &corner) < radii[q]), "gap at {corner:?}");
-                corners += 1;
+            let mut disks = if centred { p..p + 1 } else { 0..count };
+            if in_cell(&corner) && !disks.any(|q| distance(&points[q], &corner) < radii[q]) {
+                gap = Some(corner);
             }
         });
     }
-    assert!(corners > 0);
+    gap
+}
+
+#[track_caller]
+fn assert_covers(sample: &PoissonSample, walls: &[Vec<f64>], flat: &[Vec<f64>]) {
+    assert!(!sample.points().is_empty());
+    assert_eq!(find_gap(sample, sample.points().len(), walls, flat), None);
 }
 
 fn walls(bounds: &Aabb) -> Vec<Vec<f64>> {
@@ -76,6 +84,8 @@ fn boxes_are_covered_without_a_gap() {
         assert!(sample.points().iter().all(|point| bounds.contains(point)) && sample.triangles().is_empty());
         assert_separated(&sample);
         assert_covers(&sample, &walls(&bounds), &[]);
+        // The last point fills one of the smallest gaps, and the check must see it.
+        assert!(find_gap(&sample, sample.points().len() - 1, &walls(&bounds), &[]).is_some());
     }
 }
 
@@ -110,10 +120,24 @@ fn a_surface_is_covered_without_a_gap() {
 /// Random sequential adsorption of discs jams when they cover 0.547 of the plane. A sweeping front packs tighter.
 #[test]
 fn the_density_is_near_that_of_unbiased_darts() {
-    let sample = PoissonDisk::new(1.0).sample_box(&cube(2, -110.0, 110.0)).unwrap();
-    let inner = sample.points().iter().filter(|point| cube(2, -100.0, 100.0).contains(point)).count();
-    let coverage = inner as f64 * std::f64::consts::FRAC_PI_4 / 40_000.0;
-    assert!((coverage - 0.547).abs() < 0.008, "{coverage}");
+    let options = PoissonDisk::new(1.0);
+    let corners =
+        Points::from_arrays(&[[-110.0, -110.0], [110.0, -110.0], [110.0, 110.0], [-110.0, 110.0], [9.0, 99.0]]);
+    let fan = TriangleSurface::new(corners.unwrap(), (0..4).map(|i| [i, (i + 1) % 4, 4]).collect()).unwrap();
+    for sample in [options.sample_box(&cube(2, -110.0, 110.0)).unwrap(), options.sample_surface(&fan).unwrap()] {
+        let inner = sample.points().iter().filter(|point| point.iter().all(|x| x.abs() < 100.0)).count();
+        let coverage = inner as f64 * std::f64::consts::FRAC_PI_4 / 40_000.0;
+        assert!((coverage - 0.547).abs() < 0.008, "{coverage}");
+    }
+}
+
+#[test]
+fn needles_are_covered() {
+    let corners = (0..82).map(|i| [f64::from(i / 2) * 0.005, f64::from(i % 2) * 5.0]);
+    let strip = TriangleSurface::new(Points::from_rows(corners).unwrap(), (0..80).map(|i| [i, i + 1, i + 2]).collect());
+    let sample = PoissonDisk::new(0.05).sample_surface(&strip.unwrap()).unwrap();
+    assert_separated(&sample);
+    assert_covers(&sample, &walls(&Aabb::new([0.0, 0.0], [0.2, 5.0]).unwrap()), &[]);
 }
 
 #[test]

@@ -1,9 +1,7 @@
-//! The convex cells into which a domain is halved: boxes and triangles, each as a slice of coordinates.
+//! The convex cells into which a domain is halved: each is a slice of coordinates. Boxes are the plain case.
 //!
 //! The parameter `D` is the dimension where that is known at compile time, and otherwise 0.
 
-use delone_geom::Simplex;
-use delone_geom::kernel::squared_distance;
 use rand::prelude::*;
 use rand_chacha::ChaCha8Rng;
 
@@ -31,9 +29,9 @@ pub(super) trait CellKind: Copy {
     /// A uniform point.
     fn draw(self, cell: &[f64], rng: &mut ChaCha8Rng, point: &mut [f64]);
 
-    /// Halves a cell across its longest side or edge, leaving one half in its place and writing the other to `copy`,
-    /// which must equal it. Returns the square of that length.
-    fn halve(self, cell: &mut [f64], copy: &mut [f64]) -> f64;
+    /// Halves a cell across its longest direction, leaving one half in its place and writing the other to `copy`,
+    /// which must equal it. Returns the square of that length, and the first half's share of the volume.
+    fn halve(self, cell: &mut [f64], copy: &mut [f64]) -> (f64, f64);
 
     /// Cuts off parts of the cell that lie in a disk, if what is left is still a cell.
     fn trim(self, _cell: &mut [f64], _disk: &[f64]) {}
@@ -106,13 +104,13 @@ impl<const D: usize> CellKind for Boxes<D> {
     }
 
     #[inline(always)]
-    fn halve(self, cell: &mut [f64], copy: &mut [f64]) -> f64 {
+    fn halve(self, cell: &mut [f64], copy: &mut [f64]) -> (f64, f64) {
         let d = self.dimension();
         let side = |axis: usize| cell[d + axis] - cell[axis];
         let axis = (1..d).fold(0, |longest, axis| if side(axis) > side(longest) { axis } else { longest });
         let (length, middle) = (side(axis), (cell[axis] + cell[d + axis]) / 2.0);
         (cell[d + axis], copy[axis]) = (middle, middle);
-        length * length
+        (length * length, 0.5)
     }
 
     /// A disk that holds a whole side of the box holds a slab beside it.
@@ -133,70 +131,5 @@ impl<const D: usize> CellKind for Boxes<D> {
                 return;
             }
         }
-    }
-}
-
-/// Three vertices.
-#[derive(Clone, Copy)]
-pub(super) struct Triangles<const D: usize>(pub(super) usize);
-
-impl<const D: usize> Triangles<D> {
-    #[inline(always)]
-    fn vertices(self, cell: &[f64]) -> [&[f64]; 3] {
-        let d = self.dimension();
-        [&cell[..d], &cell[d..2 * d], &cell[2 * d..3 * d]]
-    }
-}
-
-impl<const D: usize> CellKind for Triangles<D> {
-    #[inline(always)]
-    fn dimension(self) -> usize {
-        if D == 0 { self.0 } else { D }
-    }
-
-    #[inline(always)]
-    fn stride(self) -> usize {
-        3 * self.dimension()
-    }
-
-    fn volume(self, cell: &[f64]) -> f64 {
-        Simplex::new(self.vertices(cell)).volume()
-    }
-
-    fn least_disks(self, cell: &[f64], radius: f64) -> f64 {
-        self.volume(cell) / (std::f64::consts::PI * radius * radius)
-    }
-
-    #[inline(always)]
-    fn extent(self, cell: &[f64], axis: usize) -> (f64, f64) {
-        let [a, b, c] = self.vertices(cell);
-        (smaller(smaller(a[axis], b[axis]), c[axis]), larger(larger(a[axis], b[axis]), c[axis]))
-    }
-
-    #[inline(always)]
-    fn farthest(self, cell: &[f64], from: &[f64]) -> f64 {
-        let [a, b, c] = self.vertices(cell);
-        larger(larger(squared_distance(a, from), squared_distance(b, from)), squared_distance(c, from))
-    }
-
-    #[inline(always)]
-    fn draw(self, cell: &[f64], rng: &mut ChaCha8Rng, point: &mut [f64]) {
-        let ([a, b, c], (s, t)) = (self.vertices(cell), rng.random::<(f64, f64)>());
-        let (s, t) = (smaller(s, t), 1.0 - larger(s, t));
-        for axis in 0..self.dimension() {
-            point[axis] = a[axis] + (s * (b[axis] - a[axis]) + t * (c[axis] - a[axis]));
-        }
-    }
-
-    #[inline(always)]
-    fn halve(self, cell: &mut [f64], copy: &mut [f64]) -> f64 {
-        let (d, [a, b, c]) = (self.dimension(), self.vertices(cell));
-        let edges = [squared_distance(a, b), squared_distance(b, c), squared_distance(c, a)];
-        let longest = (1..3).fold(0, |longest, edge| if edges[edge] > edges[longest] { edge } else { longest });
-        for (from, to) in (0..d).map(|axis| (longest * d + axis, (longest + 1) % 3 * d + axis)) {
-            let middle = (cell[from] + cell[to]) / 2.0;
-            (cell[to], copy[from]) = (middle, middle);
-        }
-        edges[longest]
     }
 }

@@ -57,8 +57,22 @@ struct Round {
     tags: Vec<Tag>,
 }
 
+/// The rounds to come, by the exponent of their cells' volumes.
+#[derive(Default)]
+struct Schedule(BTreeMap<u64, Round>);
+
+impl Schedule {
+    fn push(&mut self, cell: &[f64], tag: Tag) {
+        let round = self.0.entry(tag.volume.to_bits() >> 52).or_default();
+        round.cells.extend_from_slice(cell);
+        round.tags.push(tag);
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Tag {
+    /// For a cell that is kept whole it halves with each round all the same.
+    volume: f64,
     /// The cell of the domain that this one is part of.
     origin: u32,
     /// The share of the domain, for progress.
@@ -77,7 +91,7 @@ pub(super) struct Darts<'a, K> {
     dart: Vec<f64>,
     /// The cells on the way down a depth-first search.
     path: Vec<f64>,
-    tests: u64,
+    comparisons: u64,
     points: Vec<f64>,
     radii: Vec<f64>,
     origins: Vec<u32>,
@@ -95,7 +109,7 @@ impl<'a, K: CellKind> Darts<'a, K> {
             met: Vec::new(),
             dart: vec![0.0; kind.dimension()],
             path: Vec::new(),
-            tests: 0,
+            comparisons: 0,
             points: Vec::new(),
             radii: Vec::new(),
             origins: Vec::new(),
@@ -105,21 +119,15 @@ impl<'a, K: CellKind> Darts<'a, K> {
     pub(super) fn cover(mut self, cells: &[f64]) -> Result<PoissonSample, Error> {
         self.check_size(cells)?;
         let cells = cells.chunks_exact(self.kind.stride());
-        let mut rounds = BTreeMap::<i32, Round>::new();
+        let mut rounds = Schedule::default();
         let share = 1.0 / cells.len() as f32;
         for (origin, cell) in (0..).zip(cells) {
-            let round = rounds.entry((self.kind.volume(cell).to_bits() >> 52) as i32).or_default();
-            round.cells.extend_from_slice(cell);
-            round.tags.push(Tag { origin, share, misses: 0 });
+            rounds.push(cell, Tag { volume: self.kind.volume(cell), origin, share, misses: 0 });
         }
         let stage = self.options.control.stage("Poisson disks", PROGRESS_STEPS as usize);
-        while let Some((exponent, round)) = rounds.pop_last() {
-            let halves = self.play(round, &stage)?;
-            if !halves.tags.is_empty() {
-                let next = rounds.entry(exponent - 1).or_default();
-                next.cells.extend(halves.cells);
-                next.tags.extend(halves.tags);
-            }
+        while let Some((_, mut round)) = rounds.0.pop_last() {
+            self.play(&mut round, &stage)?;
+            self.carry_over(round, &mut rounds);
         }
         let points = Points::from_vec(self.points, self.kind.dimension())?;
         Ok(PoissonSample { points, radii: self.radii, triangles: self.origins })
@@ -138,8 +146,8 @@ impl<'a, K: CellKind> Darts<'a, K> {
         if least > QUICK_COUNT.max(limit as f64) { Err(Error::SampleTooLarge { limit }) } else { Ok(()) }
     }
 
-    /// Throws a dart into each cell, and returns the halves of those that may still be uncovered.
-    fn play(&mut self, mut round: Round, stage: &Stage<'_>) -> Result<Round, Error> {
+    /// Throws a dart into each cell, and marks those that are covered.
+    fn play(&mut self, round: &mut Round, stage: &Stage<'_>) -> Result<(), Error> {
         let (stride, mut stack, mut covered) = (self.kind.stride(), Vec::new(), 0.0f64);
         let sweeps: Vec<u8> = round.tags.iter().map(|_| self.rng.random_range(0..SWEEPS)).collect();
         for sweep in 0..SWEEPS {
@@ -157,22 +165,23 @@ impl<'a, K: CellKind> Darts<'a, K> {
                 }
             }
         }
-        stage.advance(covered.round() as usize)?;
+        Ok(stage.advance(covered.round() as usize)?)
+    }
 
-        let mut halves = Round::default();
-        for (cell, tag) in round.cells.chunks_exact_mut(stride).zip(round.tags).filter(|x| x.1.misses != COVERED) {
-            if tag.misses >= PATIENCE {
-                halves.cells.extend_from_slice(cell);
-                halves.tags.push(tag);
-                continue;
+    /// Schedules the cells that may still be uncovered, halved or whole.
+    fn carry_over(&self, mut round: Round, rounds: &mut Schedule) {
+        let mut copy = vec![0.0; self.kind.stride()];
+        for (cell, tag) in round.cells.chunks_exact_mut(copy.len()).zip(round.tags) {
+            if tag.misses < PATIENCE {
+                copy.copy_from_slice(cell);
+                let (_, first) = self.kind.halve(cell, &mut copy);
+                for (half, part) in [(&*cell, first), (&copy, 1.0 - first)] {
+                    rounds.push(half, Tag { volume: tag.volume * part, share: tag.share * part as f32, ..tag });
+                }
+            } else if tag.misses != COVERED {
+                rounds.push(cell, Tag { volume: tag.volume / 2.0, ..tag });
             }
-            let start = halves.cells.len();
-            halves.cells.extend_from_slice(cell);
-            self.kind.halve(&mut halves.cells[start..], cell);
-            halves.cells.extend_from_slice(cell);
-            halves.tags.extend([Tag { share: tag.share / 2.0, ..tag }; 2]);
         }
-        Ok(halves)
     }
 
     /// Throws darts into a cell whose disks are in `met`, and returns its new count of misses.
@@ -184,7 +193,7 @@ impl<'a, K: CellKind> Darts<'a, K> {
         let depth = if searches < LIMITED_SEARCHES { usize::from(searches + 1) * DEEPER } else { usize::MAX };
         self.path.clear();
         self.path.extend_from_slice(cell);
-        self.tests = 0;
+        self.comparisons = 0;
         Ok(if self.search(0, depth, tag.origin)? { COVERED } else { tag.misses + 1 })
     }
 
@@ -197,14 +206,14 @@ impl<'a, K: CellKind> Darts<'a, K> {
         self.met[start..].chunks_exact(width).for_each(|disk| self.kind.trim(&mut self.path[at..], disk));
         self.path.extend_from_within(at..);
         let (cell, copy) = self.path[at..].split_at_mut(stride);
-        if depth == 0 || self.kind.halve(cell, copy) < RESOLUTION * RESOLUTION {
+        if depth == 0 || self.kind.halve(cell, copy).0 < RESOLUTION * RESOLUTION {
             self.path.truncate(at);
             return Ok(depth > 0);
         }
         let mut covered = true;
         for _ in 0..2 {
             let (end, count, half) = (self.met.len(), self.radii.len(), self.path.len() - stride);
-            self.spend((end - start) / width)?;
+            self.spend(end - start)?;
             self.met.extend_from_within(start..);
             if keep_meeting(self.kind, &self.path[half..], &mut self.met, end) {
                 self.path.truncate(half);
@@ -220,9 +229,9 @@ impl<'a, K: CellKind> Darts<'a, K> {
         Ok(covered)
     }
 
-    fn spend(&mut self, tests: usize) -> Result<(), Error> {
-        self.tests += tests as u64;
-        if self.tests > self.options.budget {
+    fn spend(&mut self, comparisons: usize) -> Result<(), Error> {
+        self.comparisons += comparisons as u64;
+        if self.comparisons > self.options.budget {
             return Err(Error::OverBudget { dimension: self.kind.dimension(), budget: self.options.budget });
         }
         Ok(self.options.control.check()?)

@@ -8,6 +8,7 @@
 mod cells;
 mod darts;
 mod disks;
+mod trapezoids;
 
 use std::fmt;
 use std::sync::Arc;
@@ -15,8 +16,9 @@ use std::sync::Arc;
 use delone_geom::{Aabb, Control, Points, TriangleSurface, kernel};
 
 use crate::Error;
-use cells::{Boxes, CellKind, Triangles};
+use cells::Boxes;
 use darts::Darts;
+use trapezoids::Trapezoids;
 
 type RadiusFn<'a> = dyn Fn(&[f64]) -> f64 + Send + Sync + 'a;
 
@@ -60,7 +62,7 @@ impl<'a> PoissonDisk<'a> {
     /// Two points are at least the smaller of their radii apart. If the function r is L-Lipschitz, a point p has no
     /// other within r(p)/(1 + L), and for L < 1 any x in the domain has a point within r(x)/(1 - L).
     pub fn varying(radius: impl Fn(&[f64]) -> f64 + Send + Sync + 'a) -> Self {
-        Self { radius: Arc::new(radius), seed: 0, max_points: 20_000_000, budget: 1 << 28, control: Control::default() }
+        Self { radius: Arc::new(radius), seed: 0, max_points: 20_000_000, budget: 1 << 30, control: Control::default() }
     }
 
     /// Seeds the darts; 0 by default.
@@ -77,11 +79,11 @@ impl<'a> PoissonDisk<'a> {
         self
     }
 
-    /// Gives up on a cell, which is about the size of a disk, after this many tests of a disk against a part of it.
-    /// The default is 2^28.
+    /// Gives up on a cell, which is about the size of a disk, after comparing this many coordinates of disks with those
+    /// of its parts. The default is 2^30.
     #[must_use]
-    pub fn with_budget(mut self, tests: u64) -> Self {
-        self.budget = tests;
+    pub fn with_budget(mut self, comparisons: u64) -> Self {
+        self.budget = comparisons;
         self
     }
 
@@ -94,32 +96,35 @@ impl<'a> PoissonDisk<'a> {
 
     /// Samples a box, which may be flat.
     pub fn sample_box(&self, bounds: &Aabb) -> Result<PoissonSample, Error> {
-        let cell = [bounds.min(), bounds.max()].concat();
+        let (cell, scale) = at_unit_scale([bounds.min(), bounds.max()].concat());
         let sample = match bounds.dimension() {
-            2 => self.sample(Boxes::<2>(2), cell),
-            3 => self.sample(Boxes::<3>(3), cell),
-            4 => self.sample(Boxes::<4>(4), cell),
-            5 => self.sample(Boxes::<5>(5), cell),
-            6 => self.sample(Boxes::<6>(6), cell),
-            dimension => self.sample(Boxes::<0>(dimension), cell),
+            2 => Darts::new(self, Boxes::<2>(2), scale).cover(&cell),
+            3 => Darts::new(self, Boxes::<3>(3), scale).cover(&cell),
+            4 => Darts::new(self, Boxes::<4>(4), scale).cover(&cell),
+            dimension => Darts::new(self, Boxes::<0>(dimension), scale).cover(&cell),
         };
         Ok(PoissonSample { triangles: Vec::new(), ..sample? })
     }
 
     /// Samples triangles in any dimension. They need not form a manifold, and those without area are covered too.
     pub fn sample_surface(&self, surface: &TriangleSurface) -> Result<PoissonSample, Error> {
-        let cells = surface.vertices().select(surface.triangles().as_flattened()).into_flat();
-        match surface.vertices().dimension() {
-            3 => self.sample(Triangles::<3>(3), cells),
-            dimension => self.sample(Triangles::<0>(dimension), cells),
-        }
+        let corners = surface.vertices().select(surface.triangles().as_flattened());
+        let (dimension, (corners, scale)) = (corners.dimension(), at_unit_scale(corners.into_flat()));
+        let cells = trapezoids::from_triangles(&corners, dimension);
+        let mut sample = match dimension {
+            3 => Darts::new(self, Trapezoids::<3>(3), scale).cover(&cells),
+            _ => Darts::new(self, Trapezoids::<0>(dimension), scale).cover(&cells),
+        }?;
+        sample.triangles.iter_mut().for_each(|cell| *cell /= 2);
+        Ok(sample)
     }
+}
 
-    fn sample(&self, kind: impl CellKind, mut cells: Vec<f64>) -> Result<PoissonSample, Error> {
-        let scale = kernel::unit_scale(kernel::largest_magnitude(&cells));
-        cells.iter_mut().for_each(|x| *x *= scale);
-        Darts::new(self, kind, scale).cover(&cells)
-    }
+/// The coordinates times the power of two that brings the largest near 1, and that factor.
+fn at_unit_scale(mut coordinates: Vec<f64>) -> (Vec<f64>, f64) {
+    let scale = kernel::unit_scale(kernel::largest_magnitude(&coordinates));
+    coordinates.iter_mut().for_each(|x| *x *= scale);
+    (coordinates, scale)
 }
 
 impl PoissonSample {

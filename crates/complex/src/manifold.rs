@@ -116,7 +116,8 @@ impl Complex {
             let blocks = self.incidence.vertex_blocks().flat_map_iter(|vertices| {
                 let (mut queue, seen) = (Vec::new(), &seen);
                 vertices.filter(move |&vertex| {
-                    with_width!(width = self.incidence.width => !self.star_is_connected(vertex, width, seen, &mut queue))
+                    let width = self.incidence.width;
+                    with_width!(width = width => !self.star_is_connected(vertex, width, seen, &mut queue))
                 })
             });
             blocks.collect::<Vec<_>>().into_iter().for_each(|vertex| bad[vertex as usize] = true);

@@ -58,11 +58,11 @@ pub enum Error {
     },
     /// The triangulation exceeds the limit of its options or of its 32-bit handles, or is forecast to.
     #[error(
-        "the triangulation would have an estimated {estimate} simplices or more, and the limit is {limit}: \
+        "the triangulation would reach an estimated {estimate} simplices, and the limit is {limit}: \
          use fewer points or fewer dimensions"
     )]
     TooManySimplices {
-        /// The forecast, which tends to be low, or the count that had been reached.
+        /// The forecast, or the count that had been reached.
         estimate: u64,
         /// The limit in force.
         limit: u64,

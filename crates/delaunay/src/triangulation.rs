@@ -60,7 +60,7 @@ pub(crate) enum State {
 #[derive(Clone)]
 pub struct Triangulation {
     pub(crate) sites: Sites,
-    /// The vertex of each row.
+    /// The vertex of each row: a permutation that does not depend on the seed.
     pub(crate) places: Vec<Vertex>,
     pub(crate) flat: Flat,
     pub(crate) mesh: Mesh,
@@ -142,13 +142,17 @@ impl Triangulation {
         self.recent = mesh.finite_cells().next().unwrap_or_default();
         (self.flat, self.mesh, self.homes, self.simplex_count) = (flat, mesh, homes, count);
         self.states.fill(State::Absent);
-        (self.lodgers, self.twins) = Default::default();
+        let (mut lodgers, mut twins) = (Vec::new(), Vec::new());
         for &vertex in present {
             match self.homes[vertex.index()] {
-                NO_HOME => self.cover(vertex),
+                NO_HOME => {
+                    lodgers.push((self.lodge(vertex), vertex));
+                    twins.push((self.hash(vertex), self.sites.row(vertex)));
+                }
                 home => self.settle(vertex, home),
             }
         }
+        (self.lodgers, self.twins) = (lodgers.into_iter().collect(), twins.into_iter().collect());
         Ok(())
     }
 
@@ -158,10 +162,16 @@ impl Triangulation {
         (self.states[vertex.index()], self.homes[vertex.index()], self.recent) = (State::Vertex, home, home);
     }
 
-    /// Records that a site is covered, and finds its home.
-    pub(crate) fn cover(&mut self, vertex: Vertex) {
+    /// Finds the home of a covered site.
+    fn lodge(&mut self, vertex: Vertex) -> Cell {
         let home = self.mesh.walk(&self.sites, self.recent, self.sites.arranged(vertex));
         (self.states[vertex.index()], self.homes[vertex.index()], self.recent) = (State::Covered, home, home);
+        home
+    }
+
+    /// Records that a site is covered.
+    pub(crate) fn cover(&mut self, vertex: Vertex) {
+        let home = self.lodge(vertex);
         self.lodgers.insert((home, vertex));
         self.twins.insert((self.hash(vertex), self.sites.row(vertex)));
     }

@@ -122,16 +122,70 @@ impl Triangulation {
         )?;
         require(self.mesh.finite_cells().count() == self.simplex_count, "the count of simplices is wrong")?;
 
-        // Around one vertex, each cover of the hull would have a cell that holds the point; and a star that wound
-        // round twice would not be regular at all its facets.
+        // The probe is the first corner of a cell, moved toward each other corner infinitely less than the one before.
         let Some(first) = self.mesh.finite_cells().next() else { return Ok(()) };
-        let vertex = self.mesh.slots(first)[0].vertex;
-        let holds = |&cell: &Cell| separating_facet(&self.corners(cell), self.sites.arranged(vertex)).is_none();
-        let around = self.mesh.star(vertex, first).into_iter().filter(|&cell| self.mesh.is_finite(cell));
-        require(self.mesh.finite_cells().filter(holds).count() == around.count(), "simplices overlap")
+        let probe = self.corners(first);
+        let holds_probe = |&cell: &Cell| {
+            (0..probe.len()).all(|slot| {
+                let mut corners = self.corners(cell);
+                let mut signs = probe.iter().map(|point| {
+                    corners[slot] = point;
+                    orientation(&corners)
+                });
+                signs.find(|&sign| sign != Sign::Zero) == Some(Sign::Positive)
+            })
+        };
+        require(self.mesh.finite_cells().filter(holds_probe).count() == 1, "simplices overlap")
     }
 }
 
 fn require(condition: bool, problem: &'static str) -> Result<(), &'static str> {
     if condition { Ok(()) } else { Err(problem) }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use delone_geom::Points;
+
+    use super::*;
+    use crate::engine::Sites;
+
+    /// A centre and `spokes` points on a circle that they go round `turns` times.
+    fn wheel(spokes: u32, turns: f64) -> Vec<[f64; 2]> {
+        let rim = (0..spokes).map(|i| TAU * turns * f64::from(i) / f64::from(spokes)).map(|a| [a.cos(), a.sin()]);
+        [[0.0, 0.0]].into_iter().chain(rim).collect()
+    }
+
+    /// The problem with the triangulation of `before` once its sites are moved to `after`.
+    fn problem(before: &[[f64; 2]], after: &[[f64; 2]], weights: &[f64]) -> Option<&'static str> {
+        let mut triangulation = Triangulation::new(&Points::from_arrays(before).unwrap()).unwrap();
+        let rows = (0..before.len() as u32).map(|place| triangulation.sites.row(Vertex(place))).collect();
+        triangulation.sites = Sites::new(&Points::from_arrays(after).unwrap(), weights, rows);
+        triangulation.validate().err().map(|defect| defect.problem)
+    }
+
+    #[test]
+    fn wrong_geometry_is_found() {
+        let good = wheel(7, 1.0);
+        let moved = |site: usize, to: [f64; 2]| [&good[..site], &[to], &good[site + 1..]].concat();
+        assert_eq!(problem(&good, &good, &[]), None);
+        assert!(problem(&good, &moved(0, [3.0, 0.0]), &[]).is_some());
+        assert!(problem(&good, &moved(1, [0.6, 0.0]), &[]).is_some_and(|problem| problem.contains("hull")));
+        assert_eq!(problem(&good, &good, &[-2.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]), Some("a sphere is not empty"));
+    }
+
+    #[test]
+    fn a_double_cover_that_is_regular_at_every_facet_is_found() {
+        assert_eq!(problem(&wheel(11, 1.0), &wheel(11, 2.0), &[]), Some("simplices overlap"));
+    }
+
+    #[test]
+    fn a_lost_site_is_found() {
+        let with = |last: [f64; 2]| [wheel(7, 1.0), vec![last]].concat();
+        let expected = Some("a hidden site should be a vertex");
+        assert_eq!(problem(&with([0.0; 2]), &with([0.0; 2]), &[0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.1]), expected);
+        assert!(problem(&with([0.0; 2]), &with([5.0; 2]), &[]).is_some_and(|problem| problem.contains("not in the")));
+    }
 }

@@ -33,6 +33,11 @@ pub(crate) trait IntegerMatrix {
     fn unit(&self) -> i64;
     /// Writes the whole entries, row after row, over zeros.
     fn fill<I: Integer>(&self, entries: &mut [I]);
+
+    /// The sign, where the matrix has a structure that gives it without long arithmetic.
+    fn shortcut(&self) -> Option<Sign> {
+        None
+    }
 }
 
 impl Estimate {
@@ -48,11 +53,17 @@ impl Estimate {
 }
 
 fn sign_below(matrix: &impl IntegerMatrix, exponent: i64) -> Sign {
+    let unknown_bits = exponent - matrix.unit();
+    if unknown_bits <= 0 {
+        return Sign::Zero;
+    }
+    if let Some(sign) = matrix.shortcut() {
+        return sign;
+    }
     // One bit of each width holds the sign.
-    match exponent - matrix.unit() {
-        ..=0 => Sign::Zero,
+    match unknown_bits {
         _ if matrix.size() > LARGEST_EXPANSION => by_elimination(matrix),
-        1..128 => by_minors::<Wide<2>>(matrix),
+        ..128 => by_minors::<Wide<2>>(matrix),
         128..192 => by_minors::<Wide<3>>(matrix),
         192..256 => by_minors::<Wide<4>>(matrix),
         256..384 => by_minors::<Wide<6>>(matrix),

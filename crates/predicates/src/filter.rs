@@ -3,7 +3,8 @@
 //! Columns are scaled by powers of two to magnitude about 1, and the matrix is factored with partial pivoting. The
 //! computed factors are exact for a matrix whose entries are off by at most `n u |L||U|` to first order, `u` being the
 //! unit roundoff (Higham, "Accuracy and Stability of Numerical Algorithms", theorem 9.3). Changing one column at a
-//! time and applying Hadamard's inequality turns the errors of the columns into a bound for the determinant.
+//! time and applying Hadamard's inequality turns the errors of the columns into a bound for the determinant. That
+//! bound loosens with the size, so where it fails the errors get a second hearing, against the inverse of the factors.
 
 use smallvec::SmallVec;
 
@@ -75,21 +76,42 @@ pub(crate) fn estimate(matrix: &mut [f64], size: usize, first_error: f64) -> Est
     }
 
     let value = factor(matrix, size);
-    let (mut error, mut volume, root) = (0.0, 1.0, (size as f64).sqrt());
+    let (mut error, mut volume, mut row_error, root) = (0.0, 1.0, 0.0, (size as f64).sqrt());
     for (j, &(norm, entry_error)) in columns.iter().enumerate() {
         // No multiplier exceeds 1, so a column of |L||U| is at most the sum of that column of |U|.
         let upper: f64 = (0..=j).map(|i| matrix[i * size + j].abs()).sum();
-        let column_error = root * (entry_error + size as f64 * ROUNDOFF * upper);
+        let entry_error = entry_error + size as f64 * ROUNDOFF * upper;
+        let column_error = root * entry_error;
+        row_error += entry_error;
         error = error * (norm + column_error) + volume * column_error;
         volume *= norm + column_error;
     }
     if !(error + value).is_finite() {
         return Estimate::Unknown;
     }
-    Estimate::new(value, SLACK * error).scaled(exponent)
+    match Estimate::new(value, SLACK * error) {
+        Estimate::Below(_) if value != 0.0 && stays_regular(matrix, size, SLACK * row_error) => {
+            Estimate::Certain(Sign::of_nonzero(value))
+        }
+        estimate => estimate.scaled(exponent),
+    }
 }
 
-/// Leaves U on and above the diagonal, and returns the determinant.
+/// Whether no change of LU by at most `row_error` in each row's absolute sum can make it singular, and so change the
+/// sign of its determinant. Substitution with every term taken as positive bounds the norm of the inverse.
+fn stays_regular(factors: &[f64], size: usize, row_error: f64) -> bool {
+    let mut bounds: SmallVec<[f64; 16]> = SmallVec::new();
+    let weigh = |row: &[f64], bounds: &[f64]| row.iter().zip(bounds).map(|(x, bound)| x.abs() * bound).sum::<f64>();
+    for row in factors.chunks_exact(size) {
+        bounds.push(row_error + weigh(row, &bounds));
+    }
+    factors.chunks_exact(size).enumerate().rev().all(|(i, row)| {
+        bounds[i] = (bounds[i] + weigh(&row[i + 1..], &bounds[i + 1..])) / row[i].abs();
+        bounds[i] < 1.0
+    })
+}
+
+/// Leaves U on and above the diagonal and L below it, and returns the determinant.
 fn factor(matrix: &mut [f64], size: usize) -> f64 {
     let mut determinant = 1.0;
     for k in 0..size {
@@ -102,7 +124,8 @@ fn factor(matrix: &mut [f64], size: usize) -> f64 {
         }
         determinant *= row[k];
         for other in rest.chunks_exact_mut(size).filter(|other| other[k] != 0.0) {
-            let multiplier = other[k] / row[k];
+            other[k] /= row[k];
+            let multiplier = other[k];
             for (x, above) in other[k + 1..].iter_mut().zip(&row[k + 1..]) {
                 *x -= multiplier * above;
             }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use crate::dyadic::common_unit;
 use crate::exact::{Integer, IntegerMatrix};
 use crate::filter::{self, Entries};
-use crate::{Sign, fixed};
+use crate::{Sign, determinant_sign, fixed};
 
 /// The orientation of k + 1 points in their first k coordinates: the sign of `det(p_1 - p_0, .., p_k - p_0)`.
 ///
@@ -76,6 +76,14 @@ pub(crate) fn eliminated_orientation(points: &[&[f64]]) -> Sign {
     filter::estimate(&mut edges, size, 0.0).or_exactly(|| Edges::new(points))
 }
 
+/// Whether `origin` and the others take at most two values on each axis of `origin`, as a cell of any grid does.
+pub(crate) fn are_corners<'a>(origin: &[f64], others: impl Iterator<Item = &'a [f64]> + Clone) -> bool {
+    origin.iter().enumerate().all(|(axis, &near)| {
+        let mut far = others.clone().map(|point| point[axis]).filter(|&x| x != near);
+        far.next().is_none_or(|first| far.all(|x| x == first))
+    })
+}
+
 pub(crate) struct Edges<'a> {
     points: &'a [&'a [f64]],
     unit: i32,
@@ -95,6 +103,16 @@ impl IntegerMatrix for Edges<'_> {
 
     fn unit(&self) -> i64 {
         i64::from(self.unit) * self.size() as i64
+    }
+
+    /// Among the corners of a box, each column is a side's length times zeros and ones of one sign.
+    fn shortcut(&self) -> Option<Sign> {
+        let (origin, others) = (&self.points[0][..self.size()], &self.points[1..]);
+        are_corners(origin, others.iter().copied()).then(|| {
+            let step = |(x, o): (&f64, &f64)| f64::from(i8::from(x > o) - i8::from(x < o));
+            let steps: Entries = others.iter().flat_map(|point| point.iter().zip(origin).map(step)).collect();
+            determinant_sign(&steps, self.size())
+        })
     }
 
     #[inline]

@@ -13,7 +13,7 @@ use smallvec::{SmallVec, smallvec};
 use crate::dyadic::{ceiling_exponent, common_unit, scaling};
 use crate::exact::{Integer, IntegerMatrix};
 use crate::filter::{self, Entries, Estimate, ROUNDOFF};
-use crate::orientation::with_replaced;
+use crate::orientation::{are_corners, with_replaced};
 use crate::sign::leading_term;
 use crate::{Sign, fixed, orientation};
 
@@ -200,6 +200,12 @@ impl IntegerMatrix for Lifted<'_> {
 
     fn unit(&self) -> i64 {
         i64::from(self.unit) * (self.sites.len() as i64 + 1)
+    }
+
+    /// The corners of a box lie on one sphere.
+    fn shortcut(&self) -> Option<Sign> {
+        let is_plain = self.query.point.len() < self.size() && self.sites.iter().all(|s| s.weight == self.query.weight);
+        (is_plain && are_corners(self.query.point, self.sites.iter().map(|site| site.point))).then_some(Sign::Zero)
     }
 
     #[inline]

@@ -1,7 +1,8 @@
 //! The predicates against `robust` and against big integers, on ties, near-ties and extreme scales.
 
 use delone_predicates::{
-    Sign, Site, compare_power, determinant_sign, orientation, perturbed_power_test, power_test, vertex_violates,
+    Sign, Site, compare_power, determinant_sign, fixed, orientation, perturbed_power_test, power_test,
+    separating_facet, vertex_violates,
 };
 use num_bigint::BigInt;
 use rand::seq::{IndexedRandom, SliceRandom};
@@ -69,6 +70,10 @@ fn hard_points(rng: &mut ChaCha8Rng, count: usize, dimension: usize, scales: &[f
     let shift = *[0.0, 0.0, 0.3, 1e6].choose(rng).unwrap();
     let (kind, shaken) = (rng.random_range(0..5), rng.random_bool(0.3));
     let mut points = small_integers(rng, count, dimension);
+    if kind == 4 {
+        // The corners of a box.
+        points.iter_mut().flatten().for_each(|x| *x = x.abs());
+    }
     for point in &mut points {
         if kind < 2 {
             point.iter_mut().for_each(|x| *x = rng.random_range(-1.0..1.0));
@@ -210,4 +215,78 @@ fn the_plane_and_space_match_robust() {
         assert_eq!(orientation(&slices(&points[..4])), -sign(robust::orient3d(a, b, c, d)));
         assert_eq!(power_test(&spatial[..4], spatial[4]), -sign(robust::insphere(a, b, c, d, e)));
     }
+}
+
+#[test]
+fn large_determinants_near_zero_have_the_sign_of_their_construction() {
+    let mut rng = ChaCha8Rng::seed_from_u64(3);
+    for size in [12, 20, 32] {
+        for exponent in [0, 10, 20, 25, 30, 35, 40, 45] {
+            // The last row is the sum of the others but for one entry, so the determinant is that gap times a minor.
+            let mut rows = vec![vec![0.0; size]; size];
+            for j in 0..size {
+                (0..size - 1).for_each(|i| rows[i][j] = f64::from(rng.random_range(-7..=7)));
+                rows[size - 1][j] = rows.iter().map(|row| row[j]).sum();
+            }
+            assert_eq!(determinant_sign(&rows.concat(), size), Sign::Zero);
+            rows[size - 1][size - 1] += 0.5_f64.powi(exponent);
+            let minor: Vec<f64> = rows[..size - 1].iter().flat_map(|row| &row[..size - 1]).copied().collect();
+            assert_eq!(determinant_sign(&rows.concat(), size), determinant_sign(&minor, size - 1));
+        }
+    }
+}
+
+/// The inlined and the batched predicates must agree with the general ones, which are checked above.
+fn check_fixed<const N: usize, const D: usize>(rng: &mut ChaCha8Rng) {
+    let mut settled = 0;
+    for _ in 0..300 {
+        let points = hard_points(rng, N + 3, D, &ALL_SCALES);
+        let weights = hard_weights(rng, &points);
+        let (all, query) = (sites(&points, &weights), N + 2);
+        let mut simplices = Vec::new();
+        let mut expected = Vec::new();
+        for _ in 0..11 {
+            let mut keys = shuffled_keys(rng, query)[..N].to_vec();
+            let mut corners: Vec<_> = keys.iter().map(|&i| points[i as usize].as_slice()).collect();
+            let simplex: Vec<_> = keys.iter().map(|&i| all[i as usize]).collect();
+            let mut sign = power_test(&simplex, all[query]);
+            keys.push(query as u32);
+            let conflict = perturbed_power_test(&simplex, all[query], &keys) == Sign::Positive;
+            assert_eq!(fixed::in_conflict::<N>(|i| simplex[i], all[query], |i| keys[i]), conflict);
+
+            let beyond = |i: usize| orientation(&[&corners[..i], &[&points[query][..]], &corners[i + 1..]].concat());
+            let is_held = (0..N).all(|i| beyond(i) != Sign::Negative);
+            assert!(separating_facet(&corners, &points[query]).map_or(is_held, |i| beyond(i) == Sign::Negative));
+            let step = fixed::step_toward::<N>(|i| simplex[i], all[query]);
+            assert!(step.map_or(is_held || sign == Sign::Positive, |i| beyond(i) == Sign::Negative));
+
+            if rng.random_bool(0.2) {
+                let slot = rng.random_range(0..N);
+                (keys[slot], corners[slot]) = (fixed::INFINITE, &points[query]);
+                sign = orientation(&corners);
+            }
+            simplices.push(std::array::from_fn::<_, N, _>(|i| keys[i]));
+            expected.push(sign);
+        }
+        let mut signs = vec![None; simplices.len()];
+        fixed::filter_power_tests(
+            points.concat().as_chunks::<D>().0,
+            &weights,
+            |i| simplices[i],
+            query as u32,
+            &mut signs,
+        );
+        assert!(signs.iter().zip(&expected).all(|(sign, expected)| sign.is_none_or(|sign| sign == *expected)));
+        settled += signs.iter().flatten().count();
+    }
+    assert!(settled > 200, "the filter settled only {settled} tests");
+}
+
+#[test]
+fn fixed_sizes_match_the_general_predicates() {
+    let mut rng = ChaCha8Rng::seed_from_u64(4);
+    check_fixed::<3, 2>(&mut rng);
+    check_fixed::<4, 3>(&mut rng);
+    check_fixed::<5, 4>(&mut rng);
+    check_fixed::<7, 6>(&mut rng);
 }

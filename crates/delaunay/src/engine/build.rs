@@ -31,7 +31,7 @@ pub(crate) struct Builder<'a> {
 impl Builder<'_> {
     /// Triangulates `vertices`, which should be in curve order. `None` if they do not span the flat.
     pub(crate) fn triangulate(&self, vertices: &[Vertex]) -> Result<Option<Mesh>, Error> {
-        let rounds = deal(vertices, self.seed);
+        let rounds = deal(&self.distinct(vertices), self.seed);
         let Some(first) = self.first_simplex(rounds.iter().flatten()) else { return Ok(None) };
         match (self.dimension, self.sites.dimension()) {
             (2, 2) => self.insert_all(Fixed::<3, 2>, &first, &rounds),
@@ -42,6 +42,14 @@ impl Builder<'_> {
             _ => self.insert_all(self.dimension + 1, &first, &rounds),
         }
         .map(Some)
+    }
+
+    /// Of the sites at one point, which the curve brings together, only the first of the heaviest can be a vertex.
+    /// Inserting the others would give the same mesh, but mislead the forecast.
+    fn distinct(&self, vertices: &[Vertex]) -> Vec<Vertex> {
+        let rank = |vertex| (-self.sites.weight(vertex), self.sites.row(vertex));
+        let places = vertices.chunk_by(|&a, &b| self.sites.point(a) == self.sites.point(b));
+        places.filter_map(|run| run.iter().copied().reduce(|a, b| if rank(a) < rank(b) { a } else { b })).collect()
     }
 
     /// The first vertices that span the flat, positively oriented.
@@ -79,7 +87,7 @@ impl Builder<'_> {
                     (reported, work) = (done, 0);
                 }
             }
-            watch.end_round(done, mesh.len());
+            watch.end_round(done, &mesh);
         }
         Ok(mesh.into_general())
     }
@@ -111,8 +119,8 @@ fn start<K: Kernel>(mesh: &mut Mesh<K>, cavity: &mut Cavity, simplex: &[Vertex])
             slots.swap(0, width - 1);
         }
     }
-    let sides: Vec<_> = cells.iter().flat_map(|&cell| (0..width).map(move |slot| (cell, slot))).collect();
-    let sides: Vec<_> = sides.into_iter().map(|(cell, slot)| mesh.facet(cell, slot)).collect();
+    let filled = &*mesh;
+    let sides: Vec<_> = cells.iter().flat_map(|&cell| (0..width).map(move |slot| filled.facet(cell, slot))).collect();
     cavity.glue.join(mesh, sides);
     Ok(cells[width])
 }
@@ -120,9 +128,10 @@ fn start<K: Kernel>(mesh: &mut Mesh<K>, cavity: &mut Cavity, simplex: &[Vertex])
 /// Deals the vertices into rounds, keeping their order within each.
 fn deal(vertices: &[Vertex], seed: u64) -> Vec<Vec<Vertex>> {
     // Large rounds keep the curve's locality. Small ones give the forecast its samples where cells multiply fastest.
+    // There are never more than 256 rounds.
     let previous = |&size: &usize| match size {
         ..=1 => None,
-        2..512 => Some(size - size.div_ceil(10)),
+        2..512 => Some(size - size.div_ceil(24)),
         512..8192 => Some(size / 2),
         _ => Some(size / 4),
     };

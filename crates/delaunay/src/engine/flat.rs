@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use crate::Error;
 
-/// The highest dimension of a flat. Beyond it the filters fail on ordinary input, and each predicate takes seconds.
+/// The highest dimension of a flat. Beyond it the filters fail on ordinary input, and big integers are far too slow.
 pub(crate) const MAX_DIMENSION: usize = 31;
 
 #[derive(Debug, Clone)]

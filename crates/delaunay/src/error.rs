@@ -62,7 +62,7 @@ pub enum Error {
          use fewer points or fewer dimensions"
     )]
     TooManySimplices {
-        /// The forecast, or the count that had been reached.
+        /// The forecast, at most `u64::MAX`, or the count that had been reached.
         estimate: u64,
         /// The limit in force.
         limit: u64,

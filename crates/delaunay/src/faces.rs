@@ -4,12 +4,9 @@ use std::ops::Index;
 use std::slice::ChunksExact;
 
 use rayon::prelude::*;
-use smallvec::SmallVec;
 
 use crate::Triangulation;
-use crate::engine::Vertex;
-
-type Rows = SmallVec<[u32; 8]>;
+use crate::engine::{Sites, Slot, Vertex};
 
 /// Faces of one dimension, each as the rows of its sites.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -70,14 +67,30 @@ impl<'a> IntoIterator for &'a Faces {
 impl Triangulation {
     /// The simplices of full dimension, each with its sites in ascending order, in lexicographic order.
     pub fn simplices(&self) -> Faces {
-        self.sorted(self.mesh.width(), self.iter_simplices_rows().map(|rows| ascending(rows).0))
+        list(&self.sites, self.mesh.width(), self.mesh.finite_slots().map(|(_, slots)| (vertices(slots), None)))
     }
 
     /// The [`simplices`](Self::simplices), with the last two sites of each exchanged where that makes its orientation
     /// positive, in lexicographic order. In a lower flat, orientation is that of the projection on the first
     /// coordinate axes that keep the flat's dimension.
     pub fn oriented_simplices(&self) -> Faces {
-        self.sorted(self.mesh.width(), self.iter_simplices_rows().map(|rows| oriented(rows, 0)))
+        list(&self.sites, self.mesh.width(), self.mesh.finite_slots().map(|(_, slots)| (vertices(slots), Some(0))))
+    }
+
+    /// [`simplices`](Self::simplices) in no more memory than the triangulation took.
+    pub fn into_simplices(self) -> Faces {
+        self.into_list(None)
+    }
+
+    /// [`oriented_simplices`](Self::oriented_simplices) in no more memory than the triangulation took.
+    pub fn into_oriented_simplices(self) -> Faces {
+        self.into_list(Some(0))
+    }
+
+    fn into_list(self, swaps: Option<usize>) -> Faces {
+        let (width, corners) = (self.mesh.width(), self.mesh.into_vertices());
+        let cells = corners.chunks_exact(width).filter(|cell| cell.iter().all(|vertex| vertex.is_site()));
+        list(&self.sites, width, cells.map(|cell| (cell.iter().copied(), swaps)))
     }
 
     /// The facets of the convex hull, within the flat of the sites, in lexicographic order.
@@ -98,11 +111,8 @@ impl Triangulation {
         let cells = self.mesh.cells().filter(|_| self.dimension() > 0);
         let outer: Vec<_> = cells.filter_map(|cell| Some((cell, self.mesh.slot_of(cell, Vertex::INFINITE)?))).collect();
         // A facet faces outward if a point beyond it, put first, makes a negative simplex.
-        let facets = outer.iter().map(|&(cell, slot)| {
-            let corners = self.mesh.vertices(cell).filter(|&vertex| vertex != Vertex::INFINITE);
-            oriented(corners.map(|vertex| self.sites.row(vertex)).collect(), slot + 1)
-        });
-        self.sorted(self.dimension().max(1), facets)
+        let corners = |cell| self.mesh.vertices(cell).filter(|vertex| vertex.is_site());
+        list(&self.sites, self.dimension().max(1), outer.iter().map(|&(cell, slot)| (corners(cell), Some(slot + 1))))
     }
 
     /// The faces of a dimension, in the order of [`simplices`](Self::simplices): 0 gives the vertices, 1 the edges.
@@ -145,60 +155,76 @@ impl Triangulation {
         }
         Faces { sites, width }
     }
-
-    fn iter_simplices_rows(&self) -> impl Iterator<Item = Rows> + Clone {
-        self.mesh.finite_cells().map(|cell| self.mesh.vertices(cell).map(|vertex| self.sites.row(vertex)).collect())
-    }
-
-    /// Sorts by counting on the first site, which leaves only short runs to compare.
-    fn sorted(&self, width: usize, faces: impl Iterator<Item = Rows> + Clone) -> Faces {
-        let mut ends = vec![0_u32; self.site_count()];
-        faces.clone().for_each(|face| ends[face[0] as usize] += 1);
-        let count = ends.iter_mut().fold(0, |start, end| start + std::mem::replace(end, start));
-        let mut sites = vec![0; count as usize * width];
-        for face in faces {
-            let end = &mut ends[face[0] as usize];
-            sites[*end as usize * width..][..width].copy_from_slice(&face);
-            *end += 1;
-        }
-        let (mut start, mut copy) = (0, Vec::new());
-        for end in ends {
-            let run = &mut sites[start * width..end as usize * width];
-            copy.clear();
-            copy.extend_from_slice(run);
-            let mut order: SmallVec<[_; 32]> = copy.chunks_exact(width).collect();
-            order.sort_unstable();
-            run.chunks_exact_mut(width).zip(order).for_each(|(to, from)| to.copy_from_slice(from));
-            start = end as usize;
-        }
-        Faces { sites, width }
-    }
 }
 
-/// The rows sorted, and the number of exchanges that it took.
+fn vertices(slots: &[Slot]) -> impl Iterator<Item = Vertex> {
+    slots.iter().map(|slot| slot.vertex)
+}
+
+/// Lists faces, each as [`normalise`] orders it given the number that comes with it.
+///
+/// A counting sort on the first site leaves only short runs to compare.
+fn list<V: Iterator<Item = Vertex>>(
+    all: &Sites,
+    width: usize,
+    cells: impl Iterator<Item = (V, Option<usize>)> + Clone,
+) -> Faces {
+    let rows = |corners: V| corners.map(|vertex| all.row(vertex));
+    let mut face = vec![0; width];
+    let write = |face: &mut [u32], (corners, swaps)| {
+        face.iter_mut().zip(rows(corners)).for_each(|(site, row)| *site = row);
+        normalise(face, swaps);
+    };
+    let mut ends = vec![0_u32; all.len()];
+    for cell in cells.clone() {
+        // Only in a pair can orientation move the least site from the front.
+        if width == 2 {
+            write(&mut face, cell)
+        } else {
+            face[0] = rows(cell.0).fold(u32::MAX, u32::min)
+        }
+        ends[face[0] as usize] += 1;
+    }
+    let count = ends.iter_mut().fold(0, |start, end| start + std::mem::replace(end, start));
+    let mut sites = vec![0; count as usize * width];
+    for cell in cells {
+        write(&mut face, cell);
+        let end = &mut ends[face[0] as usize];
+        sites[*end as usize * width..][..width].copy_from_slice(&face);
+        *end += 1;
+    }
+    let (mut start, mut copy, mut order) = (0, Vec::new(), Vec::new());
+    for end in ends {
+        let run = &mut sites[start * width..end as usize * width];
+        copy.clear();
+        copy.extend_from_slice(run);
+        // The next two sites, as one number, decide most comparisons.
+        let prefix = |face: &[u32]| face[1..].iter().take(2).fold(0, |key, &site| key << 32 | u64::from(site));
+        order.clear();
+        order.extend(copy.chunks_exact(width).map(prefix).zip((0..).step_by(width)));
+        order.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| copy[a.1..][..width].cmp(&copy[b.1..][..width])));
+        run.chunks_exact_mut(width).zip(&order).for_each(|(to, &(_, at))| to.copy_from_slice(&copy[at..][..width]));
+        start = end as usize;
+    }
+    Faces { sites, width }
+}
+
+/// Sorts the rows. Given `swaps`, it then exchanges the last two if that makes the parity of the permutation the same.
 #[inline]
-fn ascending(mut rows: Rows) -> (Rows, usize) {
-    let (slice, mut swaps) = (rows.as_mut_slice(), 0);
-    for end in 1..slice.len() {
+fn normalise(rows: &mut [u32], swaps: Option<usize>) {
+    let mut sorting = 0;
+    for end in 1..rows.len() {
         for i in (0..end).rev() {
-            let (a, b) = (slice[i], slice[i + 1]);
-            (slice[i], slice[i + 1]) = (a.min(b), a.max(b));
-            swaps += usize::from(a > b);
+            let (a, b) = (rows[i], rows[i + 1]);
+            (rows[i], rows[i + 1]) = (a.min(b), a.max(b));
+            sorting += usize::from(a > b);
         }
     }
-    (rows, swaps)
-}
-
-/// The first order of the rows that differs from the given one by as many exchanges as `swaps`, modulo two.
-#[inline]
-fn oriented(rows: Rows, swaps: usize) -> Rows {
-    let (mut rows, sorting) = ascending(rows);
-    if let [.., a, b] = rows.as_mut_slice()
-        && (swaps + sorting) % 2 == 1
+    if let [.., a, b] = rows
+        && swaps.is_some_and(|swaps| (swaps + sorting) % 2 == 1)
     {
         std::mem::swap(a, b);
     }
-    rows
 }
 
 /// Appends to `out` every way to bring `face` to `width` sites with some of `rest`.

@@ -128,7 +128,9 @@ impl Triangulation {
         control: &Control,
     ) -> Result<(), Error> {
         self.sites.arrange(&flat);
-        let builder = Builder { sites: &self.sites, dimension: flat.dimension(), seed: self.seed, budget, control };
+        let rescaled = self.sites.rescaled();
+        let sites = rescaled.as_ref().unwrap_or(&self.sites);
+        let builder = Builder { sites, dimension: flat.dimension(), seed: self.seed, budget, control };
         let built = builder.triangulate(present).and_then(|mesh| {
             let mesh = mesh.unwrap_or_else(|| Mesh::new(1));
             let (mut homes, mut count) = (vec![NO_HOME; self.sites.len()], 0);

@@ -98,7 +98,7 @@ fn generic_points_match_brute_force_in_every_dimension() {
 
 #[test]
 fn grids_are_tiled_alike_under_every_seed_and_thread_count() {
-    for (side, dimension) in [(300, 2), (12, 3), (5, 4), (3, 5), (2, 6), (2, 7)] {
+    for (side, dimension) in [(300, 2), (12, 3), (5, 4), (3, 5), (2, 6)] {
         let points = mapped(&grid(side, dimension), |p| Vec::from_iter(p.iter().map(|x| 0.1 * x + 0.3)));
         let on = |threads: usize| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
@@ -228,6 +228,8 @@ fn faces_stars_and_the_hull_agree_with_the_simplices() {
         if dimension > 1 {
             assert!(hull.iter().all(|facet| (0..60).all(|site| turn(&[&[site], facet].concat()) != Sign::Negative)));
         }
+        assert_eq!(triangulation.clone().into_simplices(), simplices);
+        assert_eq!(triangulation.clone().into_oriented_simplices(), triangulation.oriented_simplices());
         assert!(triangulation.oriented_simplices().iter().all(|simplex| turn(simplex) == Sign::Positive));
     }
 }

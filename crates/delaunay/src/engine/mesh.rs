@@ -29,6 +29,11 @@ impl Vertex {
     const UNUSED: Self = Self(u32::MAX - 1);
 
     #[inline(always)]
+    pub(crate) fn is_site(self) -> bool {
+        self < Self::UNUSED
+    }
+
+    #[inline(always)]
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
@@ -83,7 +88,7 @@ fn slot_bits(width: usize) -> u32 {
 
 #[inline(always)]
 fn is_finite(cell: &[Slot]) -> bool {
-    cell.iter().all(|slot| slot.vertex < Vertex::UNUSED)
+    cell.iter().all(|slot| slot.vertex.is_site())
 }
 
 impl<K: Kernel> Mesh<K> {
@@ -94,6 +99,13 @@ impl<K: Kernel> Mesh<K> {
     /// The same mesh, with its width as a run-time value.
     pub(super) fn into_general(self) -> Mesh {
         Mesh { kernel: self.width(), slots: self.slots, free: self.free }
+    }
+
+    /// The vertex in every slot, of live and free cells alike. The array is reused, and its other half given back.
+    pub(crate) fn into_vertices(self) -> Vec<Vertex> {
+        let mut vertices: Vec<_> = self.slots.into_iter().map(|slot| slot.vertex).collect();
+        vertices.shrink_to_fit();
+        vertices
     }
 
     #[inline(always)]

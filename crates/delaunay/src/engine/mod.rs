@@ -24,7 +24,7 @@ pub(crate) use cavity::Cavity;
 pub(crate) use curve::sort_along_curve;
 pub(crate) use flat::{Flat, MAX_DIMENSION};
 pub(crate) use hole::Filling;
-pub(crate) use mesh::{Cell, Mesh, Vertex};
+pub(crate) use mesh::{Cell, Mesh, Slot, Vertex};
 pub(crate) use sites::Sites;
 
 /// `count` items of a scratch list from `start` on. The list only ever grows, so that nothing is cleared between uses.

@@ -1,6 +1,7 @@
 //! The coordinates and weights of the sites, in storage order.
 
 use delone_geom::Points;
+use delone_geom::kernel::{largest_magnitude, safe_scale};
 use delone_predicates::Site;
 
 use super::{Flat, Vertex};
@@ -86,6 +87,21 @@ impl Sites {
             self.weights.resize(self.len(), 0.0);
             self.weights[vertex.index()] = weight;
         }
+    }
+
+    /// The sites scaled by a power of two into the range of the quickest filters, if they are outside it and that
+    /// loses no bit. Every predicate then gives the same answer.
+    pub(crate) fn rescaled(&self) -> Option<Self> {
+        let scale = Some(safe_scale(largest_magnitude(&self.coordinates))).filter(|&scale| scale != 1.0)?;
+        let exactly = |x: f64| Some(x * scale).filter(|scaled| scaled / scale == x);
+        let lengths = |values: &[f64]| values.iter().map(|&x| exactly(x)).collect::<Option<_>>();
+        Some(Self {
+            dimension: self.dimension,
+            coordinates: lengths(&self.coordinates)?,
+            arranged: lengths(&self.arranged)?,
+            weights: self.weights.iter().map(|&weight| exactly(exactly(weight)?)).collect::<Option<_>>()?,
+            rows: self.rows.clone(),
+        })
     }
 
     /// Puts the axes of `flat` first.

@@ -1,4 +1,20 @@
-//! Certified manifolds, exact Delaunay triangulations and power diagrams from samples.
+//! Geometry that you can trust, from samples: certified manifolds in any dimension, exact weighted Delaunay
+//! triangulations and power diagrams.
+//!
+//! ```
+//! # let folder = tempfile::tempdir()?;
+//! # std::env::set_current_dir(&folder)?;
+//! # delone::io::write_points("rotations.csv", &delone::sampling::shapes::Shape::rotations().sample(3000, 1))?;
+//! let points = delone::io::read_points("rotations.csv")?;
+//! let shape = delone::reconstruct::Options::default().run(&points)?;
+//! println!("{} {:?}", shape.is_certified(), shape.complex().betti_numbers());
+//! # assert!(shape.is_certified() && shape.complex().betti_numbers() == [1, 1, 1, 1]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Each module is a crate of its own, behind the feature of the same name. All are on by default, and a feature brings
+//! the modules that its types come from. Parallel work runs in the current [rayon](https://docs.rs/rayon) pool, and
+//! never depends on its size.
 
 #[cfg(feature = "complex")]
 pub use delone_complex as complex;

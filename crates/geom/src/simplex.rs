@@ -55,12 +55,18 @@ impl Simplex {
         (self.dimension, self.scale) = (j, 0.5 * scale);
         self.local.clear();
         self.local.resize(j * j, 0.0);
+        let mut rank = 0;
         for i in 0..j {
             let (earlier, rest) = self.basis.split_at_mut(i * d);
             for c in 0..i {
                 self.local[i * j + c] = dot(&rest[..d], &earlier[c * d..][..d]);
             }
-            self.local[i * j + i] = if i < d { orthonormalise(&mut rest[..d], earlier) } else { 0.0 };
+            if rank < d {
+                self.local[i * j + i] = orthonormalise(&mut rest[..d], earlier);
+                rank += usize::from(self.local[i * j + i] > 0.0);
+            } else {
+                rest[..d].fill(0.0);
+            }
         }
     }
 

@@ -15,6 +15,7 @@ use crate::certificate::longest_edge;
 use crate::clean::Clean;
 
 /// Another sheet within an edge's length leaves at least this misfit in the frames about it, or has cost a vertex.
+/// The few neighbours of a point on a curve can miss it, so there every vertex is suspect.
 const SUSPECT_MISFIT: f32 = 0.06;
 
 /// The points for each dimension that a dropped point makes suspect.
@@ -34,9 +35,14 @@ const LONG: usize = 6;
 const STEEP_COSINE: f64 = 0.866;
 
 /// The rows of the vertices that have another sheet within their longest edge.
-pub(crate) fn sheets_meet(complex: &Complex, points: &Points<'_>, clean: &Clean, built: &TangentialComplex) -> Vec<u32> {
+pub(crate) fn sheets_meet(
+    complex: &Complex,
+    points: &Points<'_>,
+    clean: &Clean,
+    built: &TangentialComplex,
+) -> Vec<u32> {
     let (sorted, k) = (clean.index.points(), complex.dimension());
-    let mut suspect: Vec<bool> = built.misfits().iter().map(|&misfit| misfit > SUSPECT_MISFIT).collect();
+    let mut suspect: Vec<bool> = built.misfits().iter().map(|&misfit| k == 1 || misfit > SUSPECT_MISFIT).collect();
     for &dropped in built.dropped() {
         let near = clean.index.nearest(&sorted[dropped as usize], SUSPECT_NEIGHBOURS * k);
         near.iter().for_each(|near| suspect[near.row as usize] = true);
@@ -56,7 +62,9 @@ pub(crate) fn sheets_meet(complex: &Complex, points: &Points<'_>, clean: &Clean,
             while let Some(&vertex) = queue.get(next).filter(|_| !near.is_empty()) {
                 let ends = complex.star(vertex).flat_map(|simplex| complex.simplex(simplex));
                 let fresh = ends.filter(|&&end| reached.insert(end));
-                queue.extend(fresh.filter(|&&end| distance(&points[row as usize], &points[end as usize]) <= DETOUR * radius));
+                queue.extend(
+                    fresh.filter(|&&end| distance(&points[row as usize], &points[end as usize]) <= DETOUR * radius),
+                );
                 near.retain(|other| !reached.contains(other));
                 next += 1;
             }
@@ -79,7 +87,9 @@ pub(crate) fn bridged_gaps(clean: &Clean, built: &TangentialComplex) -> Vec<u32>
         let chord: Vec<f64> = points[ends[0]].iter().zip(&points[ends[1]]).map(|(a, b)| a - b).collect();
         let length = dot(&chord, &chord).sqrt();
         ends.iter().any(|&end| dot(&chord, built.frame(end)).abs() < STEEP_COSINE * length)
-            && ends.iter().all(|&end| clean.index.nearest(&points[end], LONG + 1).iter().all(|near| near.distance < length))
+            && ends
+                .iter()
+                .all(|&end| clean.index.nearest(&points[end], LONG + 1).iter().all(|near| near.distance < length))
     };
     built.consistent().filter(is_bridge).flatten().map(|&vertex| clean.rows[vertex as usize]).collect()
 }

@@ -24,7 +24,8 @@ pub(crate) fn orient(complex: &mut Complex, points: &Points<'_>) {
     // The cones from any one point to the simplices add up to the enclosed volume.
     let (points, _) = points.well_scaled();
     let apex = &points[first as usize];
-    let arm = |row: u32| -> [f64; 3] { std::array::from_fn(|c| if c < d { points[row as usize][c] - apex[c] } else { 0.0 }) };
+    let arm =
+        |row: u32| -> [f64; 3] { std::array::from_fn(|c| if c < d { points[row as usize][c] - apex[c] } else { 0.0 }) };
     complex.orient_by(|rows| {
         let (a, b, c) = (arm(rows[0]), arm(rows[1]), rows.get(2).map_or([0.0, 0.0, 1.0], |&row| arm(row)));
         (0..3).map(|i| c[i] * (a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3])).sum()

@@ -21,6 +21,9 @@ const FEWEST_TO_SEED: usize = 200;
 /// agree on the wrong shape.
 const FLAT: f64 = 0.25;
 
+/// Above this dimension stars are too costly to build on a second guess, or for a result that cannot be certified.
+const CHEAP_DIMENSION: usize = 3;
+
 pub(crate) fn run(options: &Options, points: &Points<'_>) -> Result<Reconstruction, Error> {
     if let Some(frames) = options.frames.as_ref().filter(|frames| frames.len() != points.len()) {
         return Err(Error::FrameCount { frames: frames.len(), points: points.len() });
@@ -32,7 +35,7 @@ pub(crate) fn run(options: &Options, points: &Points<'_>) -> Result<Reconstructi
     }
     let mut run = Run { options, points, clean: &clean, clock };
     let mut result = match options.dimension.or(options.frames.as_ref().map(|frames| frames.dimension())) {
-        Some(dimension) => run.in_dimension(dimension)?,
+        Some(dimension) => run.in_dimension(dimension, run.is_flat(dimension))?,
         None => run.in_estimated_dimension()?,
     };
     result.times = run.clock.times;
@@ -63,21 +66,21 @@ impl Run<'_> {
         if result.is_certified() && result.complex.component_count() < 3 {
             return Ok(result);
         }
-        let differs = |other: &DimensionEstimate| other.dimension != first.dimension && other.dimension < ambient;
-        let Some(second) = self.clock.time("dimension", || estimates.find(differs))? else { return Ok(result) };
-        if result.is_certified() && second.dimension < first.dimension {
-            return Ok(result);
-        }
-        let other = self.in_estimate(second)?;
-        Ok(if other.is_certified() { other } else { result })
+        let worth_trying = |other: &DimensionEstimate| {
+            let rises = other.dimension > first.dimension && other.dimension <= CHEAP_DIMENSION.min(ambient - 1);
+            rises || other.dimension < first.dimension && !result.is_certified()
+        };
+        let second = self.clock.time("dimension", || estimates.find(worth_trying))?;
+        let other = second.filter(|second| self.is_flat(second.dimension)).map(|second| self.in_estimate(second));
+        Ok(other.transpose()?.filter(Reconstruction::is_certified).unwrap_or(result))
     }
 
     fn in_estimate(&mut self, estimate: DimensionEstimate) -> Result<Reconstruction, Error> {
-        // A solid of high dimension has vast stars, and cannot be certified whatever they are.
-        if estimate.dimension == self.points.dimension() && estimate.dimension > 3 {
-            return self.nothing(FaultKind::Solid, Some(estimate));
+        let (dimension, is_flat) = (estimate.dimension, self.is_flat(estimate.dimension));
+        if let Some(kind) = self.doomed(dimension, is_flat).filter(|_| dimension > CHEAP_DIMENSION) {
+            return self.nothing(kind, Some(estimate));
         }
-        match self.in_dimension(estimate.dimension) {
+        match self.in_dimension(dimension, is_flat) {
             Err(Error::Tangential(delone_tangential::Error::TooLarge { .. })) => {
                 self.nothing(FaultKind::NoDimension, Some(estimate))
             }
@@ -85,10 +88,17 @@ impl Run<'_> {
         }
     }
 
-    fn in_dimension(&mut self, dimension: usize) -> Result<Reconstruction, Error> {
+    fn is_flat(&self, dimension: usize) -> bool {
+        dimension <= MAX_DIMENSION && typical_misfit(&self.clean.index, dimension).is_some_and(|misfit| misfit <= FLAT)
+    }
+
+    /// The fault that the sample has in this dimension, whatever its stars are.
+    fn doomed(&self, dimension: usize, is_flat: bool) -> Option<FaultKind> {
+        (dimension == self.points.dimension()).then_some(FaultKind::Solid).or((!is_flat).then_some(FaultKind::NotFlat))
+    }
+
+    fn in_dimension(&mut self, dimension: usize, is_flat: bool) -> Result<Reconstruction, Error> {
         let Self { options, points, clean, .. } = *self;
-        let misfit = typical_misfit(&clean.index, dimension);
-        let is_flat = misfit.is_some_and(|misfit| misfit <= FLAT);
         let frames = options.frames.as_ref().map(|frames| frames.select(&clean.rows));
         let mut method = delone_tangential::Options::new(dimension)
             .with_effort(if is_flat { options.effort } else { 0 })
@@ -102,14 +112,16 @@ impl Run<'_> {
         self.clock.add("repair", built.repair_time());
 
         let row = |&vertex: &u32| clean.rows[vertex as usize];
-        let mut result = self.assess(dimension, built.consistent_flat().par_iter().with_min_len(1 << 14).map(row).collect())?;
+        let mut result =
+            self.assess(dimension, built.consistent_flat().par_iter().with_min_len(1 << 14).map(row).collect())?;
         result.inconsistent = built.inconsistent().flatten().map(row).collect();
         result.worst_fatness = self.clock.time("fatness", || measure::worst_fatness(&built, clean.index.points()))?;
         result.repair = built.repair();
         for (&row, &weight) in clean.rows.iter().zip(built.weights()).filter(|(_, weight)| **weight > 0.0) {
             result.weights[row as usize] = weight / clean.scale / clean.scale;
         }
-        result.faults = self.clock.time("certificate", || faults(&result, &built, is_flat, points, clean))?;
+        let doom = self.doomed(dimension, is_flat);
+        result.faults = self.clock.time("certificate", || faults(&result, &built, doom, points, clean))?;
         Ok(result)
     }
 
@@ -147,23 +159,18 @@ impl Run<'_> {
 fn faults(
     result: &Reconstruction,
     built: &TangentialComplex,
-    is_flat: bool,
+    doom: Option<FaultKind>,
     points: &Points<'_>,
     clean: &Clean,
 ) -> Vec<Fault> {
-    let (certificate, mut faults) = (&result.certificate, Vec::new());
-    if result.dimension() == points.dimension() {
-        faults.push(Fault::new(FaultKind::Solid, []));
-    } else if !is_flat {
-        faults.push(Fault::new(FaultKind::NotFlat, []));
-    }
+    let (certificate, mut faults) = (&result.certificate, Vec::from_iter(doom.map(|kind| Fault::new(kind, []))));
     let mut add = |kind, rows: Vec<u32>| faults.extend((!rows.is_empty()).then(|| Fault::new(kind, rows)));
     if !certificate.holds() {
         add(FaultKind::Open, built.open_stars().par_iter().map(|&vertex| clean.rows[vertex as usize]).collect());
         add(FaultKind::Inconsistent, result.inconsistent.clone());
         add(FaultKind::NotManifold, certificate.manifold_faults().bad_links.clone());
         add(FaultKind::Uncovered, if certificate.covers() { Vec::new() } else { certificate.outliers().to_vec() });
-    } else if is_flat {
+    } else if doom.is_none() {
         add(FaultKind::SheetsMeet, doubts::sheets_meet(&result.complex, points, clean, built));
         add(FaultKind::Open, doubts::bridged_gaps(clean, built));
     }

@@ -35,8 +35,9 @@ pub(crate) fn run<'a, const K: usize, const N: usize>(
     let ((points, scale), dimension) = (index.points().well_scaled(), options.dimension);
     let (count, limit) = (points.len(), size_limit(dimension));
     let sample = Sample { index, points, scale, dimension, largest_star: (PILOTS * limit / count).max(1 << 12) };
+    let weights = vec![0.0; count];
 
-    let (mut pilot, mut frame, mut size) = (Worker::<K, N>::new(&sample), vec![0.0; sample.frame_size()], 0);
+    let (mut pilot, mut frame, mut size) = (Worker::<K, N>::new(&sample, &weights), vec![0.0; sample.frame_size()], 0);
     for vertex in (0..count).step_by(count.div_ceil(PILOTS)) {
         pilot.visit(&sample, options, vertex as u32, &mut frame);
         size += pilot.builder.cell_size();
@@ -54,7 +55,7 @@ pub(crate) fn run<'a, const K: usize, const N: usize>(
         open.par_chunks_mut(CHUNK),
     );
     let chunks = parts.into_par_iter().enumerate().map_init(
-        || Worker::<K, N>::new(&sample),
+        || Worker::<K, N>::new(&sample, &weights),
         |worker, (number, (frames, surroundings, open))| {
             let mut chunk = Chunk::default();
             for (at, frame) in frames.chunks_exact_mut(sample.frame_size()).enumerate() {
@@ -66,17 +67,18 @@ pub(crate) fn run<'a, const K: usize, const N: usize>(
         },
     );
     let stars = Stars(chunks.collect::<Result<_, _>>()?);
-    Ok(State { sample, surroundings, frames, weights: vec![0.0; count], heaviest: 0.0, stars, open })
+    Ok(State { sample, surroundings, frames, weights, heaviest: 0.0, stars, open })
 }
 
-struct Worker<'a, const K: usize, const N: usize> {
+struct Worker<'w, 'a, const K: usize, const N: usize> {
+    weights: &'w [f64],
     builder: StarBuilder<'a, K, N>,
     estimator: FrameEstimator,
 }
 
-impl<'a, const K: usize, const N: usize> Worker<'a, K, N> {
-    fn new(sample: &Sample<'a>) -> Self {
-        Self { builder: StarBuilder::new(sample), estimator: FrameEstimator::new(sample.dimension) }
+impl<'w, 'a, const K: usize, const N: usize> Worker<'w, 'a, K, N> {
+    fn new(sample: &Sample<'a>, weights: &'w [f64]) -> Self {
+        Self { weights, builder: StarBuilder::new(sample), estimator: FrameEstimator::new(sample.dimension) }
     }
 
     /// Fills in the vertex's frame and builds its star. Also says whether the star is open.
@@ -95,7 +97,8 @@ impl<'a, const K: usize, const N: usize> Worker<'a, K, N> {
         }
         let near = search.nearest(fit.neighbours.max(SCALE_NEIGHBOURS * sample.dimension + 1));
         let horizon = HORIZON * sample.scale * near.last().map_or(0.0, |farthest| farthest.distance);
-        let request = Request { vertex, frame, horizon, chart: &[], guests: &[], weight: |_| 0.0, heaviest: 0.0 };
+        let (weights, changed) = (self.weights, (vertex, 0.0));
+        let request = Request { vertex, frame, horizon, chart: &[], guests: &[], weights, changed, heaviest: 0.0 };
         let outcome = self.builder.build(sample, request);
         let (misfit, examined) = (fit.misfit as f32, outcome.examined as u16);
         (Surroundings { horizon, misfit, examined, is_final: outcome.is_final }, outcome.open)

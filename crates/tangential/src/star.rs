@@ -26,7 +26,7 @@ pub(crate) fn neighbour_budget(dimension: usize) -> usize {
 
 /// What a star is computed from.
 #[derive(Clone, Copy)]
-pub(crate) struct Request<'r, const K: usize, W> {
+pub(crate) struct Request<'r, const K: usize> {
     pub(crate) vertex: u32,
     pub(crate) frame: &'r [f64],
     pub(crate) horizon: f64,
@@ -34,7 +34,10 @@ pub(crate) struct Request<'r, const K: usize, W> {
     pub(crate) chart: &'r [Site<K>],
     /// Further vertices to examine, however far they are.
     pub(crate) guests: &'r [u32],
-    pub(crate) weight: W,
+    pub(crate) weights: &'r [f64],
+    /// One vertex, and the weight that it has in place of its own.
+    pub(crate) changed: (u32, f64),
+    /// No weight exceeds this.
     pub(crate) heaviest: f64,
 }
 
@@ -91,7 +94,7 @@ impl<'a, const K: usize, const N: usize> StarBuilder<'a, K, N> {
     }
 
     /// Computes a star into [`star`](Self::star).
-    pub(crate) fn build(&mut self, sample: &Sample<'_>, request: Request<'_, K, impl Fn(u32) -> f64>) -> Outcome {
+    pub(crate) fn build(&mut self, sample: &Sample<'_>, request: Request<'_, K>) -> Outcome {
         with_simd(
             #[inline(always)]
             || self.build_inlined(sample, request),
@@ -99,8 +102,9 @@ impl<'a, const K: usize, const N: usize> StarBuilder<'a, K, N> {
     }
 
     #[inline(always)]
-    fn build_inlined(&mut self, sample: &Sample<'_>, request: Request<'_, K, impl Fn(u32) -> f64>) -> Outcome {
-        let Request { vertex, frame, horizon, chart, guests, weight, heaviest } = request;
+    fn build_inlined(&mut self, sample: &Sample<'_>, request: Request<'_, K>) -> Outcome {
+        let Request { vertex, frame, horizon, chart, guests, weights, changed, heaviest } = request;
+        let weight = |other: u32| if other == changed.0 { changed.1 } else { weights[other as usize] };
         let own = weight(vertex);
         self.cell.reset((UNBOUNDED * horizon).max(f64::MIN_POSITIVE));
         let budget = neighbour_budget(sample.dimension).min(sample.points.len() - 1);

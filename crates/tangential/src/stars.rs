@@ -77,7 +77,8 @@ impl<const N: usize> Stars<N> {
         let star = self.of(vertex);
         // Comparing with everything, without a branch, beats bisection on the stars of low dimension.
         if N <= 4 {
-            star.iter().fold(false, |found, other| found | ((0..N).fold(0, |bits, i| bits | other[i] ^ simplex[i]) == 0))
+            star.iter()
+                .fold(false, |found, other| found | ((0..N).fold(0, |bits, i| bits | other[i] ^ simplex[i]) == 0))
         } else {
             star.binary_search(simplex).is_ok()
         }

@@ -30,7 +30,13 @@ pub(crate) struct Triangulate {
     cells: Option<PathBuf>,
 
     /// The box for the cells: its lower corner, then its upper one [default: a little larger than the points]
-    #[arg(long = "box", value_name = "X0,Y0,...,X1,Y1,...", value_delimiter = ',', allow_hyphen_values = true, requires = "cells")]
+    #[arg(
+        long = "box",
+        value_name = "X0,Y0,...,X1,Y1,...",
+        value_delimiter = ',',
+        allow_hyphen_values = true,
+        requires = "cells"
+    )]
     corners: Option<Vec<f64>>,
 
     /// The most simplices to allow [default: as many as fill 8 GiB]
@@ -45,7 +51,9 @@ impl Triangulate {
         let cells = self.cells_destination(&inputs, common)?;
         let (mut report, mut times) = (Report::new(common), Vec::new());
         let points = read_points(&self.file, &mut report, &mut times)?;
-        let cells = cells.map(|(path, format)| self.bounds(path, format, &points).map(|bounds| (path, format, bounds))).transpose()?;
+        let cells = cells
+            .map(|(path, format)| self.bounds(path, format, &points).map(|bounds| (path, format, bounds)))
+            .transpose()?;
 
         let mut options = Options::default().with_seed(common.seed).with_control(control.clone());
         if let Some(file) = &self.weights {
@@ -89,7 +97,8 @@ impl Triangulate {
     fn cells_destination(&self, inputs: &[&Path], common: &Common) -> Result<Option<(&Path, Format)>, Failure> {
         let Some(path) = self.cells.as_deref() else { return Ok(None) };
         let format = Format::from_path(path).ok().filter(|format| matches!(format, Format::Vtu | Format::Svg));
-        let format = format.ok_or_else(|| Failure::Usage("--cells takes a file whose name ends in .vtu or .svg".into()))?;
+        let format =
+            format.ok_or_else(|| Failure::Usage("--cells takes a file whose name ends in .vtu or .svg".into()))?;
         check_destination(path, &[inputs, common.output.as_deref().as_slice()].concat())?;
         Ok(Some((path, format)))
     }

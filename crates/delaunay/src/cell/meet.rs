@@ -110,7 +110,10 @@ fn minor<const K: usize>(planes: [&Plane<K>; K], [a, b, c, d]: [usize; 4]) -> f6
     match K {
         1 => top[0].entry(a, K),
         2 => two(top, a, b),
-        3 => low[0].entry(a, K) * two(top, b, c) - low[0].entry(b, K) * two(top, a, c) + low[0].entry(c, K) * two(top, a, b),
+        3 => {
+            low[0].entry(a, K) * two(top, b, c) - low[0].entry(b, K) * two(top, a, c)
+                + low[0].entry(c, K) * two(top, a, b)
+        }
         _ => {
             (two(top, a, b) * two(low, c, d) - two(top, a, c) * two(low, b, d) + two(top, a, d) * two(low, b, c))
                 + (two(top, b, c) * two(low, a, d) - two(top, b, d) * two(low, a, c) + two(top, c, d) * two(low, a, b))

@@ -187,7 +187,11 @@ impl<'r, 'a, const K: usize, const N: usize> Editor<'r, 'a, K, N> {
     }
 
     /// Does a job at each vertex against the present state, and counts the work.
-    fn in_parallel<T: Send>(&mut self, at: &[u32], job: impl Fn(&mut Workbench<'_, '_, K, N>, u32) -> T + Sync) -> Vec<T> {
+    fn in_parallel<T: Send>(
+        &mut self,
+        at: &[u32],
+        job: impl Fn(&mut Workbench<'_, '_, K, N>, u32) -> T + Sync,
+    ) -> Vec<T> {
         self.atlas.trim();
         let (state, conflicts, atlas) = (&*self.state, &*self.conflicts, &self.atlas);
         let results = at.par_iter().with_max_len(16).map_init(

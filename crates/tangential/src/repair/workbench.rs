@@ -108,7 +108,8 @@ impl<'w, const K: usize, const N: usize> Workbench<'w, '_, K, N> {
             horizon: state.surroundings[vertex as usize].horizon,
             chart,
             guests: self.atlas.guests(vertex),
-            weight: |other: u32| if other == changed.0 { changed.1 } else { state.weights[other as usize] },
+            weights: &state.weights,
+            changed,
             heaviest: state.heaviest.max(changed.1),
         };
         self.work += 1;

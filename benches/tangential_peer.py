@@ -1,0 +1,101 @@
+"""Times `delone reconstruct` beside GUDHI's tangential complex, and measures its scaling, on generated data.
+
+    pip install -r benches/requirements.txt
+    cargo build --release -p delone-cli
+    python benches/tangential_peer.py target/release/delone
+
+Ours is the whole process on one thread: reading, repair, certificate and writing included. GUDHI's is only the
+call that computes its stars, with no repair. Each figure is the best of several runs.
+"""
+
+import argparse
+import os
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import gudhi
+import numpy as np
+from numpy.typing import NDArray
+
+Points = NDArray[np.float64]
+
+
+@dataclass(frozen=True, order=True)
+class Cost:
+    seconds: float
+    megabytes: float
+
+
+def klein_bottle(count: int, rng: np.random.Generator) -> Points:
+    u, v = rng.random((2, count)) * 2 * np.pi
+    radius, height = 2 + np.cos(v), np.sin(v)
+    return np.column_stack([radius * np.cos(u), radius * np.sin(u), height * np.cos(u / 2), height * np.sin(u / 2)])
+
+
+def rotations(count: int, rng: np.random.Generator) -> Points:
+    q, r = np.linalg.qr(rng.normal(size=(count, 3, 3)))
+    q = q * np.sign(np.diagonal(r, axis1=1, axis2=2))[:, None, :]
+    return np.asarray(q * np.linalg.det(q)[:, None, None]).reshape(count, 9)
+
+
+def lifted(points: Points, dimension: int, rng: np.random.Generator) -> Points:
+    return np.asarray(points @ np.linalg.qr(rng.normal(size=(dimension, points.shape[1])))[0].T)
+
+
+def once(command: list[str]) -> Cost:
+    start = time.perf_counter()
+    process = subprocess.Popen(command)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"{' '.join(command)} ended with status {os.waitstatus_to_exitcode(status)}")
+    return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024)
+
+
+def ours(delone: str, points: Points, dimension: int, threads: int, runs: int) -> tuple[Cost, bytes]:
+    """The least cost of a certified run, and the file that it wrote."""
+    with tempfile.TemporaryDirectory() as folder:
+        given, written = Path(folder, "points.npy"), Path(folder, "out.simplices")
+        np.save(given, points)
+        flags = ["--dim", str(dimension), "--threads", str(threads), "--quiet", "-o", str(written)]
+        return min(once([delone, "reconstruct", str(given), *flags]) for _ in range(runs)), written.read_bytes()
+
+
+def theirs(points: Points, dimension: int) -> tuple[float, int]:
+    """GUDHI's processor time, and the stars that it leaves inconsistent."""
+    peer = gudhi.TangentialComplex(intrinsic_dim=dimension, points=points.tolist())
+    start = time.process_time()
+    peer.compute_tangential_complex()
+    return time.process_time() - start, peer.num_inconsistent_stars()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Times delone reconstruct beside GUDHI.")
+    parser.add_argument("delone", help="the path of the command")
+    parser.add_argument("--runs", type=int, default=5, help="runs of ours for each figure; GUDHI gets two")
+    options = parser.parse_args()
+    rng = np.random.default_rng(1)
+
+    # Scaling comes first: a child's peak memory is never reported as less than its parent's.
+    scaling = [(f"Klein bottle, {count:,} in R^4", klein_bottle(count, rng), 2) for count in (100_000, 1_000_000)]
+    print("| input | one thread | two threads | gain | peak memory | same bytes |\n|---|---|---|---|---|---|")
+    for name, points, k in [*scaling, ("SO(3), 10,000 in R^9", rotations(10_000, rng), 3)]:
+        (one, file), (two, again) = (ours(options.delone, points, k, threads, options.runs) for threads in (1, 2))
+        gain, memory = one.seconds / two.seconds, max(one.megabytes, two.megabytes)
+        print(f"| {name} | {one.seconds:.3f} s | {two.seconds:.3f} s | {gain:.2f} | {memory:.0f} MB | {file == again} |")
+
+    print("\n| input | Delone | GUDHI | ratio | stars that GUDHI leaves inconsistent |\n|---|---|---|---|---|")
+    for name, points, k in [
+        ("Klein bottle, 50,000 in R^4", klein_bottle(50_000, rng), 2),
+        ("Klein bottle, 10,000 in R^100", lifted(klein_bottle(10_000, rng), 100, rng), 2),
+        ("SO(3), 10,000 in R^9", rotations(10_000, rng), 3),
+    ]:
+        seconds = ours(options.delone, points, k, 1, options.runs)[0].seconds
+        peer, left = min(theirs(points, k) for _ in range(2))
+        print(f"| {name} | {seconds:.3f} s | {peer:.2f} s | {peer / seconds:.1f} | {left:,} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

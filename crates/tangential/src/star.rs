@@ -106,7 +106,7 @@ impl<'a, const K: usize, const N: usize> StarBuilder<'a, K, N> {
         let Request { vertex, frame, horizon, chart, guests, weights, changed, heaviest } = request;
         let weight = |other: u32| if other == changed.0 { changed.1 } else { weights[other as usize] };
         let own = weight(vertex);
-        self.cell.reset((UNBOUNDED * horizon).max(f64::MIN_POSITIVE));
+        self.cell.reset((UNBOUNDED * horizon).clamp(f64::MIN_POSITIVE, 1e100));
         let budget = neighbour_budget(sample.dimension).min(sample.points.len() - 1);
         let (mut examined, mut safe) = (0, f64::INFINITY);
         let mut farthest = 0.0;

@@ -36,10 +36,10 @@ fn centred(points: &Points<'_>, neighbours: &[Neighbour], stride: usize, vectors
         vectors.resize(neighbours.len().div_ceil(stride) * d, 0.0);
         let (Some(nearest), Some(farthest)) = (neighbours.first(), neighbours.last()) else { return };
         let (origin, scale) = (&flat[nearest.row as usize * d..][..d], safe_scale(farthest.distance));
-        // Differences come first, so that a far origin costs no digits.
+        // Differences come first, so that a far origin costs no digits. Those of halves cannot overflow.
         for (vector, neighbour) in vectors.chunks_exact_mut(d).zip(neighbours.iter().step_by(stride)) {
             let point = &flat[neighbour.row as usize * d..][..d];
-            (0..d).for_each(|c| vector[c] = (point[c] - origin[c]) * scale);
+            (0..d).for_each(|c| vector[c] = (0.5 * point[c] - 0.5 * origin[c]) * scale);
         }
         PrincipalAxes::centre(vectors, d);
     }

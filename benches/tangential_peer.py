@@ -84,7 +84,9 @@ def main() -> None:
     for name, points, k in [*scaling, ("SO(3), 10,000 in R^9", rotations(10_000, rng), 3)]:
         (one, file), (two, again) = (ours(options.delone, points, k, threads, options.runs) for threads in (1, 2))
         gain, memory = one.seconds / two.seconds, max(one.megabytes, two.megabytes)
-        print(f"| {name} | {one.seconds:.3f} s | {two.seconds:.3f} s | {gain:.2f} | {memory:.0f} MB | {file == again} |")
+        print(
+            f"| {name} | {one.seconds:.3f} s | {two.seconds:.3f} s | {gain:.2f} | {memory:.0f} MB | {file == again} |"
+        )
 
     print("\n| input | Delone | GUDHI | ratio | stars that GUDHI leaves inconsistent |\n|---|---|---|---|---|")
     for name, points, k in [

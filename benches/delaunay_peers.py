@@ -52,7 +52,17 @@ class Bench:
     def delone(self, points: Array) -> Run:
         file = self.folder / "points.npy"
         np.save(file, points)
-        command = [sys.executable, "-c", MEASURE, str(self.binary), "triangulate", str(file), "--json", "--threads", "1"]
+        command = [
+            sys.executable,
+            "-c",
+            MEASURE,
+            str(self.binary),
+            "triangulate",
+            str(file),
+            "--json",
+            "--threads",
+            "1",
+        ]
 
         def run() -> Run:
             report, _, usage = subprocess.check_output(command, text=True).rstrip().rpartition("\n")
@@ -101,7 +111,9 @@ def hard_inputs() -> Iterator[tuple[str, Array]]:
 
 
 def row(*cells: object) -> None:
-    print("| " + " | ".join(f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in cells) + " |", flush=True)
+    print(
+        "| " + " | ".join(f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in cells) + " |", flush=True
+    )
 
 
 def heading(*names: str) -> None:

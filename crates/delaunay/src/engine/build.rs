@@ -133,7 +133,7 @@ fn deal(vertices: &[Vertex], seed: u64) -> Vec<Vec<Vertex>> {
         ..=1 => None,
         2..512 => Some(size - size.div_ceil(24)),
         512..8192 => Some(size / 2),
-        _ => Some(size / 4),
+        _ => Some((size / 8).max(4096)),
     };
     let mut ends: Vec<usize> = std::iter::successors(Some(vertices.len()), previous).collect();
     ends.reverse();

@@ -84,7 +84,7 @@ impl Cavity {
 
         let (mut place, mut filtered, mut count) = (0, 0, 0);
         while place < self.inside.len() {
-            if K::HAS_FILTER && place == filtered {
+            if place >= filtered && K::LEAST_WAVE.is_some_and(|least| self.inside.len() - place >= least) {
                 filtered = self.inside.len().min(place + WAVE);
                 self.filter_neighbours(mesh, sites, place..filtered, site);
             }

@@ -8,8 +8,8 @@ use super::{Cell, Mesh, Sites, Vertex};
 
 /// Points given to a kernel have the axes of the flat first.
 pub(crate) trait Kernel: Copy {
-    /// Whether [`filter`](Self::filter) is worth calling.
-    const HAS_FILTER: bool;
+    /// The fewest cells whose neighbours are worth a call of [`filter`](Self::filter), if any are.
+    const LEAST_WAVE: Option<usize>;
 
     fn width(self) -> usize;
 
@@ -54,8 +54,12 @@ impl<const N: usize, const D: usize> Fixed<N, D> {
 }
 
 impl<const N: usize, const D: usize> Kernel for Fixed<N, D> {
-    // Smaller determinants cost less than bringing their entries into lanes.
-    const HAS_FILTER: bool = N > 4;
+    // A small determinant costs little more than bringing its entries into lanes, so those must be well filled.
+    const LEAST_WAVE: Option<usize> = match D {
+        ..=2 => None,
+        3 => Some(3),
+        _ => Some(1),
+    };
 
     #[inline(always)]
     fn width(self) -> usize {
@@ -74,7 +78,8 @@ impl<const N: usize, const D: usize> Kernel for Fixed<N, D> {
 
     #[inline(always)]
     fn in_conflict(self, sites: &Sites, cell: &[Slot], query: Vertex) -> bool {
-        if Self::HAS_FILTER || !sites.weights().is_empty() {
+        // Inlined only where it is hot and short.
+        if D > 3 || !sites.weights().is_empty() {
             return self.in_weighted_conflict(sites, cell, query);
         }
         let site = |vertex: Vertex| Site::new(&sites.points::<D>()[vertex.index()], 0.0);
@@ -92,7 +97,7 @@ impl<const N: usize, const D: usize> Kernel for Fixed<N, D> {
 type List<T> = SmallVec<[T; 12]>;
 
 impl Kernel for usize {
-    const HAS_FILTER: bool = false;
+    const LEAST_WAVE: Option<usize> = None;
 
     #[inline(always)]
     fn width(self) -> usize {

@@ -14,11 +14,14 @@ const DEFAULT_BYTES: u64 = 8 << 30;
 /// A forecast is trusted once the cells come to this over their squared width, which is about a second's work: three
 /// million in R^3. So large a sample shows whether noise ends the growth along a curve.
 const FULL_SAMPLE: usize = 50_000_000;
-/// Points near a curve send most predicates to the exact stage, which from this width on costs tens of microseconds.
+/// Points near a curve send most predicates to the exact stage, which from this width on costs microseconds.
 /// There a smaller sample serves, if the forecast exceeds the limit by the factor that the sample falls short.
-const SLOW_WIDTH: usize = 6;
+const SLOW_WIDTH: usize = 5;
 /// That smaller sample has at least this many sites for each vertex of a cell. Below it the exponent is erratic.
 const SETTLED_SAMPLE: usize = 8;
+/// From this many sites for each vertex of a cell the exponent is steady, and the sample counts `STEADY_WORTH` times.
+const STEADY_SAMPLE: usize = 64;
+const STEADY_WORTH: usize = 16;
 /// So few sites cannot exhaust the memory in any dimension, and are spared the bookkeeping.
 const FEW_SITES: usize = 28;
 /// The uncertainty of a forecast: this share, and as much again for each factor of e in sites that it looks ahead.
@@ -84,8 +87,11 @@ impl Watch {
     fn look<K: Kernel>(&mut self, mesh: &Mesh<K>) -> Result<(), Error> {
         let (cells, width) = (mesh.len(), mesh.width());
         self.next_look = cells + cells / 16 + 16;
-        let (limit, shortfall) = (self.budget.limit(width), FULL_SAMPLE as f64 / (cells * width * width) as f64);
-        if (shortfall <= 1.0 || width >= SLOW_WIDTH && self.sample >= SETTLED_SAMPLE * width)
+        let is_slow = width >= SLOW_WIDTH;
+        let worth = if is_slow && self.sample >= STEADY_SAMPLE * width { STEADY_WORTH } else { 1 };
+        let (limit, shortfall) =
+            (self.budget.limit(width), FULL_SAMPLE as f64 / (worth * cells * width * width) as f64);
+        if (shortfall <= 1.0 || is_slow && self.sample >= SETTLED_SAMPLE * width)
             && let Some((forecast, margin)) = self.forecast()
             && forecast > limit as f64 * margin * shortfall.max(1.0)
         {

@@ -23,8 +23,8 @@ pub(crate) trait Kernel: Copy {
     /// Whether `query` is closer than orthogonal to the sphere of a finite cell, with ties broken by row.
     fn in_conflict(self, sites: &Sites, cell: &[Slot], query: Vertex) -> bool;
 
-    /// Settles what it can quickly: `signs[i]` becomes positive if `query` conflicts with the i-th of `cells`, negative if it
-    /// does not, and `None` if that is left open.
+    /// Settles what it can quickly: `signs[i]` becomes positive if `query` conflicts with the i-th of `cells`,
+    /// negative if it does not, and `None` if that is left open.
     fn filter(self, _: &Sites, _cells: &[Slot], _query: Vertex, signs: &mut [Option<Sign>]) {
         signs.fill(None);
     }

@@ -20,7 +20,8 @@ pub(crate) struct Report {
     lines: Vec<(&'static str, String)>,
     /// `None` unless JSON was asked for, since some values are as long as the input.
     json: Option<Map<String, Value>>,
-    notes: Vec<Note>,
+    remarks: Vec<String>,
+    warnings: Vec<String>,
     faults: Vec<String>,
 }
 
@@ -58,7 +59,13 @@ impl Report {
     }
 
     pub(crate) fn notes(&mut self, notes: Vec<Note>) {
-        self.notes.extend(notes);
+        for note in notes {
+            if note.is_warning() { &mut self.warnings } else { &mut self.remarks }.push(note.to_string());
+        }
+    }
+
+    pub(crate) fn warn(&mut self, text: String) {
+        self.warnings.push(text);
     }
 
     pub(crate) fn wrote(&mut self, path: &Path, notes: Vec<Note>) {
@@ -72,14 +79,14 @@ impl Report {
     }
 
     pub(crate) fn print(self, common: &Common) -> Result<ExitCode, Failure> {
-        let (warnings, remarks): (Vec<&Note>, Vec<&Note>) = self.notes.iter().partition(|note| note.is_warning());
+        let (warnings, remarks) = (self.warnings, self.remarks);
         let (mut text, mut alerts) = (String::new(), String::new());
         if let Some(mut json) = self.json {
-            json.insert("notes".into(), remarks.iter().map(ToString::to_string).collect());
-            json.insert("warnings".into(), warnings.iter().map(ToString::to_string).collect());
+            json.insert("notes".into(), remarks.into());
+            json.insert("warnings".into(), warnings.clone().into());
             text = format!("{}\n", Value::Object(json));
         } else if !common.quiet {
-            let lines = self.lines.into_iter().chain(remarks.iter().map(|note| ("note", note.to_string())));
+            let lines = self.lines.into_iter().chain(remarks.into_iter().map(|note| ("note", note)));
             lines.for_each(|(label, line)| _ = writeln!(text, "{label:<14} {line}"));
         }
         warnings.iter().for_each(|warning| _ = writeln!(alerts, "warning: {warning}"));

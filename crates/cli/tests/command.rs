@@ -119,6 +119,7 @@ fn wrong_usage_is_status_two() {
         "reconstruct in.csv --format off",
         "reconstruct in.csv --format off -o ./in.csv",
         "sample in.csv",
+        "sample in.csv --count 3 -o rows.npy",
         "sample in.csv --count 3 --radius 1",
         "sample in.csv --radius -1",
         "triangulate in.csv --cells out.off",
@@ -140,6 +141,18 @@ fn triangulate_reports_hidden_and_repeated_rows_and_writes_cells() {
     assert_eq!(json!(said), json!([1, [3], [[4, 1]], 3]));
     assert_eq!(folder.read("out.simplices"), "0 1 2\n");
     assert!(folder.read("out.svg").contains("<svg"));
+}
+
+#[test]
+fn outliers_and_nearly_flat_input_get_warnings() {
+    let sphere = Shape::sphere(2).sample(500, 1);
+    let folder = Folder::with(&Points::from_rows(sphere.iter().chain([&[40.0, 0.0, 0.0][..]])).unwrap());
+    let run = folder.run("reconstruct in.csv --quiet");
+    assert!(run.status == 0 && run.err.contains("outliers, 1 row (from 0: 500)"), "{}", run.err);
+    assert_eq!(folder.json("triangulate in.csv", 0)["warnings"], json!([]));
+
+    let folder = Folder::with(&Shape::sphere(1).lift(3, 1).unwrap().sample(30, 1));
+    assert!(folder.json("triangulate in.csv", 0)["warnings"][0].as_str().unwrap().contains("flat of dimension 2"));
 }
 
 #[test]

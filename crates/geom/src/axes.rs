@@ -162,19 +162,31 @@ pub fn covariance_spectrum(vectors: &[f64], dimension: usize) -> Vec<f64> {
 }
 
 impl Points<'_> {
+    /// The dimension of a flat that holds the points to about 1e-7 of their spread, or `most` if that is less.
+    ///
+    /// It is judged from at most 1,024 evenly spaced rows.
+    pub fn apparent_dimension(&self, most: usize) -> usize {
+        self.well_scaled().0.fit_axes(most, 0).spreads().len()
+    }
+
+    fn fit_axes(&self, count: usize, steps: usize) -> PrincipalAxes {
+        const FITTED_ROWS: usize = 1024;
+        let rows = self.iter().step_by(self.len().div_ceil(FITTED_ROWS).max(1));
+        // Measuring from a point first keeps a far origin out of the mean's rounding.
+        let mut sample: Vec<f64> = rows.flat_map(|row| row.iter().zip(&self[0]).map(|(x, first)| x - first)).collect();
+        PrincipalAxes::centre(&mut sample, self.dimension());
+        let mut fit = PrincipalAxes::default();
+        fit.fit(&sample, self.dimension(), count, steps);
+        fit
+    }
+
     /// Coordinates about the centroid along the `count` principal axes, zero where the points span fewer.
     ///
-    /// The axes are fitted to at most 4,096 evenly spaced rows.
+    /// The axes are fitted to at most 1,024 evenly spaced rows.
     pub fn principal_coordinates(&self, count: usize) -> Result<Points<'static>, Error> {
-        const FITTED_ROWS: usize = 4096;
         const STEPS: usize = 40;
         let (points, factor) = self.well_scaled();
-        let dimension = points.dimension();
-        let stride = points.len().div_ceil(FITTED_ROWS).max(1);
-        let mut sample: Vec<f64> = points.iter().step_by(stride).flatten().copied().collect();
-        PrincipalAxes::centre(&mut sample, dimension);
-        let mut fit = PrincipalAxes::default();
-        fit.fit(&sample, dimension, count, STEPS);
+        let (dimension, fit) = (points.dimension(), points.fit_axes(count, STEPS));
 
         let mut centroid = vec![0.0; dimension];
         points.iter().for_each(|point| add_scaled(&mut centroid, 1.0 / points.len() as f64, point));

@@ -22,21 +22,26 @@ fn sum_over(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64 + Copy) -> f64 
 }
 
 fn long_sum(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64 + Copy) -> f64 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
-    let mut sums = [0.0; LANES];
     with_simd(
         #[inline(always)]
         || {
+            let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
             let mut lanes = [0.0; LANES];
             for (x, y) in a.iter().zip(b) {
                 lanes = std::array::from_fn(|i| lanes[i] + term(x[i], y[i]));
             }
-            sums = lanes;
+            // Hiding the lanes keeps the compiler from shaping the loop above after the narrow sums below.
+            let lanes = std::hint::black_box(lanes);
+            let mut four: [f64; 4] =
+                std::array::from_fn(|i| (lanes[i] + lanes[i + 8]) + (lanes[i + 4] + lanes[i + 12]));
+            let ((a, a_rest), (b, b_rest)) = (a_rest.as_chunks::<4>(), b_rest.as_chunks::<4>());
+            for (x, y) in a.iter().zip(b) {
+                four = std::array::from_fn(|i| four[i] + term(x[i], y[i]));
+            }
+            let rest = a_rest.iter().zip(b_rest).fold(0.0, |sum, (&x, &y)| sum + term(x, y));
+            (four[0] + four[2]) + (four[1] + four[3]) + rest
         },
-    );
-    let four: [f64; 4] = std::array::from_fn(|i| (sums[i] + sums[i + 8]) + (sums[i + 4] + sums[i + 12]));
-    let rest = a_rest.iter().zip(b_rest).fold(0.0, |sum, (&x, &y)| sum + term(x, y));
-    (four[0] + four[2]) + (four[1] + four[3]) + rest
+    )
 }
 
 /// The scalar product.

@@ -94,6 +94,7 @@ fn principal_axes_find_a_known_ellipsoid() {
         let points = lift(&tips, dimension);
         let spectrum = covariance_spectrum(points.as_flat(), dimension);
         assert_relative_eq!(spectrum[..4], half_axes.map(|a| 2.0 * a * a), max_relative = 1e-12);
+        assert_eq!((points.apparent_dimension(9), points.apparent_dimension(3)), (4, 3));
         let mut fit = PrincipalAxes::default();
         fit.fit(points.as_flat(), dimension, 9, 5);
         assert_relative_eq!(fit.spreads(), &spectrum[..4], max_relative = 1e-12);

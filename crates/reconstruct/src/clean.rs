@@ -1,6 +1,6 @@
 //! Sets aside the rows that repeat another, exactly or up to rounding, and indexes the rest.
 
-use delone_geom::kernel::{distance, dot, largest_magnitude};
+use delone_geom::kernel::{distance, dot, largest_magnitude, orthonormalise, safe_scale};
 use delone_geom::{Points, Repeat};
 use delone_spatial::Index;
 use rayon::prelude::*;
@@ -12,6 +12,9 @@ const COINCIDENT: f64 = 3e-5;
 /// The neighbourhood's radius is the lowest decile, over this many points, of the distance to this many neighbours.
 const PROBES: usize = 64;
 const PROBE_NEIGHBOURS: usize = 16;
+
+/// Bounds the work where the points do line up across the direction. A pair that is missed is left to repair.
+const MOST_COMPARED: usize = 32;
 
 /// The distinct points, at a safe scale and in spatial order.
 #[derive(Debug)]
@@ -26,7 +29,8 @@ pub(crate) struct Clean {
 
 impl Clean {
     pub(crate) fn new(points: &Points<'_>) -> Self {
-        let (scaled, scale) = points.well_scaled();
+        let centred = without_vast_constants(points);
+        let (scaled, scale) = centred.well_scaled();
         let repeats = points.repeats();
         let (mut index, mut rows) = sorted_without(&scaled, repeats.iter().map(|repeat| repeat.row).collect());
         let shadowed = coincident_rows(&index, &rows);
@@ -35,6 +39,15 @@ impl Clean {
         }
         Self { index, rows, scale, repeats }
     }
+}
+
+/// The points, with zero for any coordinate that never varies, if it is so large that it would set their scale.
+fn without_vast_constants<'a>(points: &'a Points<'_>) -> Points<'a> {
+    let is_vast = safe_scale(largest_magnitude(points.as_flat())) < 1.0;
+    let Some(bounds) = is_vast.then(|| points.bounds()).flatten() else { return points.view() };
+    let varying = |(c, &x): (usize, &f64)| if bounds.min()[c] == bounds.max()[c] { 0.0 } else { x };
+    let coordinates = points.iter().flat_map(|point| point.iter().enumerate().map(varying)).collect();
+    Points::from_vec(coordinates, points.dimension()).unwrap_or_else(|_| points.view())
 }
 
 fn sorted_without(points: &Points<'_>, left_out: Vec<u32>) -> (Index<'static>, Vec<u32>) {
@@ -70,7 +83,7 @@ fn coincident_rows(index: &Index<'_>, rows: &[u32]) -> Vec<u32> {
 
     // No lattice lines up with a direction of unrelated irrational coordinates.
     let mut direction: Vec<f64> = (0..points.dimension()).map(|c| (1.0 + c as f64 * 2.4).sin()).collect();
-    delone_geom::kernel::orthonormalise(&mut direction, &[]);
+    orthonormalise(&mut direction, &[]);
     let along = |at: u32| (dot(&points[at as usize], &direction), at);
     let mut line: Vec<(f64, u32)> = (0..points.len() as u32).into_par_iter().with_min_len(4096).map(along).collect();
     line.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
@@ -92,6 +105,3 @@ fn coincident_rows(index: &Index<'_>, rows: &[u32]) -> Vec<u32> {
     }
     shadowed
 }
-
-/// Bounds the work where the points do line up across the direction. A pair that is missed is left to repair.
-const MOST_COMPARED: usize = 32;

@@ -43,9 +43,11 @@ impl FaultKind {
     pub fn advice(self) -> &'static str {
         match self {
             Self::NoDimension => "use more points or less noisy ones, or give the dimension",
-            Self::Solid => "if they sample a surface, use more of them; for a solid, use a Delaunay triangulation",
+            Self::Solid => {
+                "if they sample a surface, give a lower dimension or use more points; for a solid, use a Delaunay triangulation"
+            }
             Self::NotFlat => "use more points, smooth away noise, or check the dimension",
-            Self::Open => "add points there; a manifold with a boundary cannot be certified",
+            Self::Open => "add points there, or check the dimension; a manifold with a boundary cannot be certified",
             Self::Inconsistent => {
                 "add points there or remove noise; if few rows are at fault, try another seed or more effort"
             }

@@ -16,13 +16,14 @@
 
 mod certificate;
 mod clean;
-mod doubts;
 mod error;
 mod fault;
+mod gaps;
 mod measure;
 mod options;
 mod pipeline;
 mod reconstruction;
+mod sheets;
 
 pub use certificate::{Certificate, certify};
 pub use error::Error;

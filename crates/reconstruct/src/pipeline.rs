@@ -9,7 +9,7 @@ use delone_tangential::{MAX_DIMENSION, RepairReport, TangentialComplex};
 use rayon::prelude::*;
 
 use crate::clean::{Clean, rows_other_than};
-use crate::{Error, Fault, FaultKind, Options, Reconstruction, certify, doubts, measure};
+use crate::{Error, Fault, FaultKind, Options, Reconstruction, certify, gaps, measure, sheets};
 
 /// The fewest points whose spectrum can have a gap.
 const FEWEST_TO_ESTIMATE: usize = 5;
@@ -100,8 +100,11 @@ impl Run<'_> {
     fn in_dimension(&mut self, dimension: usize, is_flat: bool) -> Result<Reconstruction, Error> {
         let Self { options, points, clean, .. } = *self;
         let frames = options.frames.as_ref().map(|frames| frames.select(&clean.rows));
+        // Points that fill a flat have a rim whatever repair does: it only needs to break their ties.
+        let is_solid = is_flat && clean.index.points().apparent_dimension(dimension + 1) <= dimension;
+        let effort = if is_solid { options.effort.min(1) } else { options.effort };
         let mut method = delone_tangential::Options::new(dimension)
-            .with_effort(if is_flat { options.effort } else { 0 })
+            .with_effort(if is_flat { effort } else { 0 })
             .with_seed(if clean.rows.len() < FEWEST_TO_SEED { 0 } else { options.seed })
             .with_control(options.control.clone());
         if let Some(frames) = &frames {
@@ -171,8 +174,8 @@ fn faults(
         add(FaultKind::NotManifold, certificate.manifold_faults().bad_links.clone());
         add(FaultKind::Uncovered, if certificate.covers() { Vec::new() } else { certificate.outliers().to_vec() });
     } else if doom.is_none() {
-        add(FaultKind::SheetsMeet, doubts::sheets_meet(&result.complex, points, clean, built));
-        add(FaultKind::Open, doubts::bridged_gaps(clean, built));
+        add(FaultKind::SheetsMeet, sheets::meeting(&result.complex, points, clean, built));
+        add(FaultKind::Open, gaps::bridged(clean, built));
     }
     faults
 }

@@ -70,6 +70,7 @@ fn scale_changes_nothing_and_a_far_origin_does_no_harm() {
     assert!(plain.weights().iter().any(|&weight| weight > 0.0));
     assert!(larger.weights().iter().zip(plain.weights()).all(|(a, b)| *a == b * 2f64.powi(200)));
     certified(&moved(&points, |c, x| x + [5e5, 4e9, 0.0][c]), &[1, 2, 1]);
+    certified(&rows(points.iter().map(|point| [point, &[1e300]].concat())), &[1, 2, 1]);
 }
 
 #[test]
@@ -158,6 +159,20 @@ fn crossings_and_gaps_are_never_certified() {
         let (shape, _) = refused(Options::default().with_seed(seed), &rows(sphere.iter().chain(&shifted)));
         assert!(shape.complex().vertex_count() > 3 * sphere.len() / 2);
     }
+}
+
+#[test]
+fn a_hole_that_the_stars_close_is_still_a_hole() {
+    let arc = rows((0..1000).map(|i| f64::from(i) * 0.985 * TAU / 1000.0).map(|t| [t.cos(), t.sin()]));
+    let (shape, kinds) = refused(Options::default(), &arc);
+    assert!(shape.certificate().holds() && kinds == [FaultKind::Open] && shape.faults()[0].rows == [0, 999]);
+
+    let spiral = (0..1000).map(|i| (f64::from(i) * PI * (3.0 - 5f64.sqrt()), 1.0 - (f64::from(i) + 0.5) / 500.0));
+    let sphere = rows(spiral.map(|(t, z)| [(1.0 - z * z).sqrt() * t.cos(), (1.0 - z * z).sqrt() * t.sin(), z]));
+    certified(&sphere, &[1, 0, 1]);
+    let cut = rows(sphere.iter().filter(|point| point[2] < 0.9));
+    let (shape, kinds) = refused(Options::default(), &cut);
+    assert!(kinds == [FaultKind::Open] && shape.faults()[0].rows.iter().all(|&row| cut[row as usize][2] > 0.8));
 }
 
 #[test]

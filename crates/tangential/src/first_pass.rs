@@ -6,14 +6,11 @@ use rayon::prelude::*;
 
 use crate::star::{Request, StarBuilder};
 use crate::stars::{CHUNK, Chunk, Stars};
-use crate::state::{Sample, State, Surroundings};
+use crate::state::{HORIZON, Sample, State, Surroundings};
 use crate::{Error, Options};
 
 /// The local scale is the distance to this many neighbours for each dimension, or the frame's radius if that is more.
 const SCALE_NEIGHBOURS: usize = 12;
-
-/// The horizon, in local scales. A longer edge needs an empty ball where an even sample expects 30 points or more.
-const HORIZON: f64 = 2.5;
 
 /// Stars that are computed beforehand, to estimate the size of the whole.
 const PILOTS: usize = 8;
@@ -98,7 +95,8 @@ impl<'w, 'a, const K: usize, const N: usize> Worker<'w, 'a, K, N> {
         let near = search.nearest(fit.neighbours.max(SCALE_NEIGHBOURS * sample.dimension + 1));
         let horizon = HORIZON * sample.scale * near.last().map_or(0.0, |farthest| farthest.distance);
         let (weights, changed) = (self.weights, (vertex, 0.0));
-        let request = Request { vertex, frame, horizon, chart: &[], guests: &[], weights, changed, heaviest: 0.0 };
+        let request =
+            Request { vertex, frame, horizon, chart: &[], beyond: None, guests: &[], weights, changed, heaviest: 0.0 };
         let outcome = self.builder.build(sample, request);
         let (misfit, examined) = (fit.misfit as f32, outcome.examined as u16);
         (Surroundings { horizon, misfit, examined, is_final: outcome.is_final }, outcome.open)

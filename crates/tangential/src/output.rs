@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::conflicts::Conflicts;
 use crate::stars::{CHUNK, vertices};
-use crate::state::{DROPPED, State};
+use crate::state::{DROPPED, HORIZON, State};
 
 /// What repair did.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -43,6 +43,7 @@ pub struct TangentialComplex {
     weights: Vec<f64>,
     frames: Vec<f64>,
     misfits: Vec<f32>,
+    scales: Vec<f64>,
     repair: RepairReport,
     times: [Duration; 2],
 }
@@ -73,6 +74,7 @@ impl TangentialComplex {
             open: (0..count).filter(|&vertex| state.open[vertex as usize]).collect(),
             dropped: (0..count).filter(|&vertex| state.is_dropped(vertex)).collect(),
             misfits: state.surroundings.iter().map(|surroundings| surroundings.misfit).collect(),
+            scales: state.surroundings.iter().map(|surroundings| surroundings.horizon / HORIZON * unit).collect(),
             weights: state.weights.into_iter().map(|w| if w == DROPPED { 0.0 } else { w * unit * unit }).collect(),
             frames: state.frames,
             repair,
@@ -132,6 +134,11 @@ impl TangentialComplex {
     /// For each point, how far its neighbourhood is from flat: [`FrameFit::misfit`](delone_sampling::tangent::FrameFit::misfit).
     pub fn misfits(&self) -> &[f32] {
         &self.misfits
+    }
+
+    /// For each point, the distance to its 12 k-th neighbour, or the radius that its frame needed if that is more.
+    pub fn local_scales(&self) -> &[f64] {
+        &self.scales
     }
 
     /// What repair did.

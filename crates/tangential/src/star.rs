@@ -5,6 +5,8 @@
 //! 2 R / (1 - 0.49²): there the cell is final. A cell that stays large ends at the vertex's horizon or at a budget of
 //! neighbours instead, so that a gap in the sample is reported and not bridged.
 
+use std::sync::OnceLock;
+
 use delone_delaunay::cell::ConvexCell;
 use delone_geom::kernel::{dot, with_simd};
 use delone_spatial::Search;
@@ -32,6 +34,8 @@ pub(crate) struct Request<'r, const K: usize> {
     pub(crate) horizon: f64,
     /// Its nearest neighbours in this frame, as far as they are known already.
     pub(crate) chart: &'r [Site<K>],
+    /// Where to keep the rows of all the neighbours in its budget, should the chart run out.
+    pub(crate) beyond: Option<&'r OnceLock<Box<[u32]>>>,
     /// Further vertices to examine, however far they are.
     pub(crate) guests: &'r [u32],
     pub(crate) weights: &'r [f64],
@@ -103,7 +107,7 @@ impl<'a, const K: usize, const N: usize> StarBuilder<'a, K, N> {
 
     #[inline(always)]
     fn build_inlined(&mut self, sample: &Sample<'_>, request: Request<'_, K>) -> Outcome {
-        let Request { vertex, frame, horizon, chart, guests, weights, changed, heaviest } = request;
+        let Request { vertex, frame, horizon, guests, weights, changed, heaviest, .. } = request;
         let weight = |other: u32| if other == changed.0 { changed.1 } else { weights[other as usize] };
         let own = weight(vertex);
         self.cell.reset((UNBOUNDED * horizon).clamp(f64::MIN_POSITIVE, 1e100));
@@ -117,12 +121,14 @@ impl<'a, const K: usize, const N: usize> StarBuilder<'a, K, N> {
             let site = if let Some(waiting) = &mut waiting {
                 let Some(&guest) = waiting.next() else { break };
                 let site = self.project(sample, vertex, frame, guest);
-                if site.squared <= ROUNDING * farthest && self.was_examined(sample, vertex, guest, examined) {
+                if site.squared <= ROUNDING * farthest
+                    && (0..examined).any(|rank| self.row(sample, &request, rank) == guest)
+                {
                     continue;
                 }
                 site
             } else {
-                let next = (examined < budget).then(|| self.site(sample, vertex, frame, chart, examined));
+                let next = (examined < budget).then(|| self.site(sample, &request, examined));
                 is_final = next.map_or(examined + 1 == sample.points.len(), |site| site.squared > safe);
                 if is_final || self.cell.vertex_count() > sample.largest_star {
                     break;
@@ -145,19 +151,25 @@ impl<'a, const K: usize, const N: usize> StarBuilder<'a, K, N> {
     }
 
     #[inline(always)]
-    fn site(&mut self, sample: &Sample<'_>, vertex: u32, frame: &[f64], chart: &[Site<K>], rank: usize) -> Site<K> {
-        match chart.get(rank) {
-            Some(&site) => site,
-            None => {
-                let other = self.around(sample, vertex).at_least(rank + 2)[rank + 1].row;
-                self.project(sample, vertex, frame, other)
-            }
+    fn site(&mut self, sample: &Sample<'_>, request: &Request<'_, K>, rank: usize) -> Site<K> {
+        if let Some(&site) = request.chart.get(rank) {
+            return site;
         }
+        let other = self.row(sample, request, rank);
+        self.project(sample, request.vertex, request.frame, other)
     }
 
-    #[cold]
-    fn was_examined(&mut self, sample: &Sample<'_>, vertex: u32, other: u32, examined: usize) -> bool {
-        self.around(sample, vertex).nearest(examined + 1).iter().any(|neighbour| neighbour.row == other)
+    /// The neighbour of this rank, counted from 0 and without the vertex itself.
+    #[inline(always)]
+    fn row(&mut self, sample: &Sample<'_>, request: &Request<'_, K>, rank: usize) -> u32 {
+        match (request.chart.get(rank), request.beyond) {
+            (Some(site), _) => site.vertex,
+            (None, None) => self.around(sample, request.vertex).at_least(rank + 2)[rank + 1].row,
+            (None, Some(beyond)) => beyond.get_or_init(|| {
+                let all = self.around(sample, request.vertex).nearest(neighbour_budget(sample.dimension) + 1);
+                all[1..].iter().map(|neighbour| neighbour.row).collect()
+            })[rank],
+        }
     }
 
     /// Turns the cell's vertices into simplices, and says whether the cell is open.

@@ -12,6 +12,9 @@ pub(crate) const AMPLITUDE: f64 = 0.49;
 /// The weight of a dropped vertex: its power distance to everything is infinite.
 pub(crate) const DROPPED: f64 = f64::NEG_INFINITY;
 
+/// The horizon, in local scales. Edges of an even or random sample stay well within it.
+pub(crate) const HORIZON: f64 = 2.5;
+
 /// The points, which never change.
 #[derive(Debug)]
 pub(crate) struct Sample<'a> {

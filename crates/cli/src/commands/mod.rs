@@ -26,6 +26,10 @@ fn timed<T>(times: &mut Times, name: &'static str, work: impl FnOnce() -> T) -> 
     value
 }
 
+fn positive(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&number| number > 0).ok_or("not a whole number of 1 or more")
+}
+
 fn read_points(file: &Path, report: &mut Report, times: &mut Times) -> Result<Points<'static>, Failure> {
     let (points, notes) = timed(times, "read", || delone::io::read_points_with_notes(file))?;
     report.notes(notes);

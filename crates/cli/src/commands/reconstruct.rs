@@ -8,7 +8,7 @@ use delone::geom::{Control, Points};
 use delone::reconstruct::{Fault, Options, Reconstruction};
 use serde_json::{Value, json};
 
-use super::{read_points, timed};
+use super::{positive, read_points, timed};
 use crate::common::Common;
 use crate::failure::Failure;
 use crate::report::{Report, joined, some_rows};
@@ -21,8 +21,8 @@ pub(crate) struct Reconstruct {
     file: PathBuf,
 
     /// The dimension of the manifold [default: estimated]
-    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]
-    dim: Option<u32>,
+    #[arg(long, value_name = "K", value_parser = positive)]
+    dim: Option<usize>,
 
     /// The method of reconstruction
     #[arg(long, value_enum, default_value_t = Method::Tangential)]
@@ -48,7 +48,7 @@ impl Reconstruct {
         let Method::Tangential = self.method;
         let mut options = Options::default().with_effort(self.effort).with_seed(common.seed).with_control(control);
         if let Some(dimension) = self.dim {
-            options = options.with_dimension(dimension as usize);
+            options = options.with_dimension(dimension);
         }
         let shape = options.run(&points).map_err(|error| Failure::about(&self.file, error))?;
         times.extend(shape.stage_times());
@@ -91,7 +91,10 @@ fn summarise(shape: &Reconstruction, report: &mut Report) {
     }
     report.rows("dropped", shape.dropped_rows());
     report.rows("repeated", &shape.repeated_rows().iter().map(|repeat| repeat.row).collect::<Vec<_>>());
-    report.rows("outliers", shape.certificate().outliers());
+    let outliers = shape.certificate().outliers();
+    if shape.is_certified() && !outliers.is_empty() {
+        report.warn(format!("the manifold leaves out, as outliers, {}", some_rows(outliers)));
+    }
 }
 
 fn as_json(shape: &Reconstruction) -> Value {

@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
 use delone::geom::Control;
+use delone::io::Format;
 use delone::sampling::FarthestPoints;
 use serde_json::json;
 
-use super::{read_points, timed};
+use super::{positive, read_points, timed};
 use crate::common::Common;
 use crate::failure::Failure;
 use crate::report::Report;
@@ -21,8 +22,8 @@ pub(crate) struct Sample {
     file: PathBuf,
 
     /// Choose this many points, or all the distinct ones if they are fewer
-    #[arg(long, value_name = "N", group = "size", value_parser = clap::value_parser!(u64).range(1..))]
-    count: Option<u64>,
+    #[arg(long, value_name = "N", group = "size", value_parser = positive)]
+    count: Option<usize>,
 
     /// Choose points until every other is within this distance of one
     #[arg(long, value_name = "R", group = "size", allow_negative_numbers = true, value_parser = length)]
@@ -35,8 +36,12 @@ fn length(text: &str) -> Result<f64, &'static str> {
 
 impl Sample {
     pub(crate) fn run(&self, common: &Common, control: Control) -> Result<Report, Failure> {
-        if common.format.is_some() {
-            return Err(Failure::Usage("sample writes one row number a line, and takes no --format".into()));
+        let misleads =
+            |path: &PathBuf| Format::from_path(path).is_ok() || path.extension().is_some_and(|end| end == "npy");
+        if common.format.is_some() || common.output.as_ref().is_some_and(misleads) {
+            return Err(Failure::Usage(
+                "sample writes text, one row number a line, in no other format: try -o rows.txt".into(),
+            ));
         }
         let destination = common.destination(&[&self.file])?;
         let (mut report, mut times) = (Report::new(common), Vec::new());
@@ -44,7 +49,7 @@ impl Sample {
 
         let mut options = FarthestPoints::default().with_control(control);
         if let Some(count) = self.count {
-            options = options.with_count(usize::try_from(count).unwrap_or(usize::MAX));
+            options = options.with_count(count);
         }
         if let Some(radius) = self.radius {
             options = options.with_radius(radius);
@@ -53,7 +58,7 @@ impl Sample {
             timed(&mut times, "sample", || options.run(&points)).map_err(|error| Failure::about(&self.file, error))?;
 
         let (chosen, packing) = (net.rows().len(), net.radii().last().filter(|radius| radius.is_finite()));
-        let short = self.count.is_some_and(|count| count > chosen as u64);
+        let short = self.count.is_some_and(|count| count > chosen);
         report.line("chosen", format!("{chosen}{}", if short { ", which is all the distinct points" } else { "" }));
         report.line("covering", format!("every point is within {:.6e} of a chosen one", net.covering_radius()));
         if let Some(packing) = packing {

@@ -1,5 +1,6 @@
 //! `delone triangulate`.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -12,6 +13,9 @@ use super::{read_points, timed};
 use crate::common::{Common, check_destination};
 use crate::failure::Failure;
 use crate::report::Report;
+
+/// From this dimension, a thin solid of even a few dozen points takes minutes.
+const HIGH_DIMENSION: usize = 8;
 
 /// Compute the exact Delaunay or weighted Delaunay triangulation of points
 #[derive(Debug, Args)]
@@ -64,11 +68,26 @@ impl Triangulate {
         if let Some(limit) = self.max_simplices {
             options = options.with_simplex_limit(limit);
         }
+        let apparent = points.apparent_dimension(HIGH_DIMENSION);
+        if !common.quiet
+            && points.dimension() >= HIGH_DIMENSION
+            && apparent < HIGH_DIMENSION.min(points.len().saturating_sub(1))
+        {
+            // Said at once, since the run may be so long that the report comes too late.
+            let _ = writeln!(std::io::stderr(), "hint: if this is slow, {}", nearly_flat(apparent));
+        }
         let triangulation = timed(&mut times, "triangulate", || options.run(&points)).map_err(|error| {
             let is_about_weights = matches!(error, Error::WeightCount { .. } | Error::WeightNotFinite { .. });
-            Failure::about(self.weights.as_ref().filter(|_| is_about_weights).unwrap_or(&self.file), error)
+            let hint = if matches!(error, Error::TooManySimplices { .. }) { ", or raise --max-simplices" } else { "" };
+            Failure::about(
+                self.weights.as_ref().filter(|_| is_about_weights).unwrap_or(&self.file),
+                format!("{error}{hint}"),
+            )
         })?;
         summarise(&triangulation, &mut report);
+        if apparent < triangulation.dimension().min(HIGH_DIMENSION) {
+            report.warn(nearly_flat(apparent));
+        }
 
         if let Some((path, format, bounds)) = cells {
             let about_points = |error| Failure::about(&self.file, error);
@@ -82,10 +101,7 @@ impl Triangulate {
         }
         if let Some((path, format)) = destination {
             let written = timed(&mut times, "write", || {
-                let faces = match format {
-                    Format::Simplices => triangulation.simplices(),
-                    _ => triangulation.oriented_simplices(),
-                };
+                let faces = triangulation.into_oriented_simplices();
                 io::write_complex(path, format, Simplices::new(faces.dimension(), faces.as_flat()), &points)
             })?;
             report.wrote(path, written.notes());
@@ -117,6 +133,13 @@ impl Triangulate {
             }
         }
     }
+}
+
+fn nearly_flat(apparent: usize) -> String {
+    format!(
+        "the points are near a flat of dimension {apparent} but not exactly in it, so they make a thin solid of slivers; \
+         to triangulate the flat, give coordinates within it"
+    )
 }
 
 fn summarise(triangulation: &Triangulation, report: &mut Report) {

@@ -94,7 +94,7 @@ impl<const K: usize, const N: usize> Search<'_, '_, K, N> {
                 let batch = self.editor.claim_batch(&mut self.editor.conflicts().vertices().collect());
                 self.editor.try_and_apply(&batch, |bench, vertex| bench.sacrifice(vertex));
             }
-            self.round()?;
+            self.round(idle)?;
             idle += 1;
             let left = self.editor.conflicts().count();
             if left < best - best / 16 {
@@ -104,8 +104,8 @@ impl<const K: usize, const N: usize> Search<'_, '_, K, N> {
         }
     }
 
-    fn round(&mut self) -> Result<(), Cancelled> {
-        let allowed = Allowed::in_round(self.rounds, self.seed);
+    fn round(&mut self, idle: usize) -> Result<(), Cancelled> {
+        let allowed = Allowed::in_round(self.rounds, idle, self.seed);
         self.editor.introduce_guests();
         for window in self.editor.conflicts().vertices().collect::<Vec<_>>().chunks(WINDOW) {
             let mut waiting = window.to_vec();

@@ -16,6 +16,9 @@ const LEAST_OVERLAP: f64 = 0.5;
 /// The share of its range from which a weight is drawn to break ties. It outweighs rounding to three or four digits.
 const SCATTER: f64 = 0.25;
 
+/// Tilts tried at one visit. A tilt costs one star, and more of them mean fewer drops.
+const MOST_TILTS: usize = 8;
+
 /// What a visit may do. Harsher moves wait until the gentler ones have had their turn.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Allowed {
@@ -28,8 +31,9 @@ pub(super) struct Allowed {
 }
 
 impl Allowed {
-    pub(super) fn in_round(round: usize, seed: u64) -> Self {
-        Self { tilts: if round >= 1 { 2 } else { 0 }, drop: round >= 6, wander: round >= 1, round, seed }
+    /// `idle` counts the rounds just before this one that gained next to nothing.
+    pub(super) fn in_round(round: usize, idle: usize, seed: u64) -> Self {
+        Self { tilts: MOST_TILTS.min(2 * round), drop: round >= 3 && idle > 0, wander: round > 0, round, seed }
     }
 }
 

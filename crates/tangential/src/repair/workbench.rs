@@ -21,13 +21,16 @@ const MOST_SITES: usize = 5 << 20;
 #[derive(Debug)]
 pub(super) struct Atlas<const K: usize> {
     charts: Vec<OnceLock<Box<[Site<K>]>>>,
+    /// The longer lists of neighbours of the few vertices whose cells outgrow their charts.
+    beyond: Vec<OnceLock<Box<[u32]>>>,
     sites: AtomicUsize,
     guests: FxHashMap<u32, Vec<u32>>,
 }
 
 impl<const K: usize> Atlas<K> {
     pub(super) fn new(count: usize) -> Self {
-        Self { charts: vec![OnceLock::new(); count], sites: AtomicUsize::new(0), guests: FxHashMap::default() }
+        let (charts, beyond) = (vec![OnceLock::new(); count], vec![OnceLock::new(); count]);
+        Self { charts, beyond, sites: AtomicUsize::new(0), guests: FxHashMap::default() }
     }
 
     pub(super) fn replace(&mut self, vertex: u32, chart: Vec<Site<K>>) {
@@ -37,6 +40,7 @@ impl<const K: usize> Atlas<K> {
     pub(super) fn trim(&mut self) {
         if *self.sites.get_mut() > MOST_SITES {
             self.charts.fill(OnceLock::new());
+            self.beyond.fill(OnceLock::new());
             *self.sites.get_mut() = 0;
         }
     }
@@ -107,6 +111,7 @@ impl<'w, const K: usize, const N: usize> Workbench<'w, '_, K, N> {
             frame,
             horizon: state.surroundings[vertex as usize].horizon,
             chart,
+            beyond: Some(&self.atlas.beyond[vertex as usize]),
             guests: self.atlas.guests(vertex),
             weights: &state.weights,
             changed,

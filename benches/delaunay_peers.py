@@ -18,19 +18,12 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import Delaunay  # type: ignore[import-untyped, unused-ignore]
+from process import measure
+from scipy.spatial import Delaunay
 
 Array = NDArray[np.float64]
 
 SIZES = {2: 1_000_000, 3: 1_000_000, 4: 50_000, 5: 10_000, 6: 2_000}
-
-# A child's peak memory starts from that of its parent, so a small process of its own does the measuring.
-MEASURE = """
-import resource, subprocess, sys
-subprocess.run(sys.argv[1:], check=True)
-usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
-"""
 
 
 @dataclass(frozen=True)
@@ -52,22 +45,10 @@ class Bench:
     def delone(self, points: Array) -> Run:
         file = self.folder / "points.npy"
         np.save(file, points)
-        command = [
-            sys.executable,
-            "-c",
-            MEASURE,
-            str(self.binary),
-            "triangulate",
-            str(file),
-            "--json",
-            "--threads",
-            "1",
-        ]
 
         def run() -> Run:
-            report, _, usage = subprocess.check_output(command, text=True).rstrip().rpartition("\n")
-            seconds, peak = map(float, usage.split())
-            return Run(seconds, json.loads(report)["simplices"], peak / 1e6)
+            cost = measure(self.binary, "triangulate", file, "--json", "--threads", 1)
+            return Run(cost.processor_seconds, json.loads(cost.output)["simplices"], cost.megabytes)
 
         return self.best(run)
 
@@ -108,6 +89,8 @@ def hard_inputs() -> Iterator[tuple[str, Array]]:
     yield "sphere", normal / np.linalg.norm(normal, axis=1, keepdims=True)
     yield "terrain", np.column_stack([cube[:, :2], np.sin(6 * cube[:, 0]) * np.cos(12 * cube[:, 1]) / 20])
     yield "faces of a cube", (cube - 0.5) / np.abs(cube - 0.5).max(axis=1, keepdims=True)
+    u, v = 2 * np.pi * cube[:, :2].T
+    yield "torus", np.column_stack([(2 + np.cos(v)) * np.cos(u), (2 + np.cos(v)) * np.sin(u), np.sin(v)])
 
 
 def row(*cells: object) -> None:

@@ -9,24 +9,16 @@ call that computes its stars, with no repair. Each figure is the best of several
 """
 
 import argparse
-import os
-import subprocess
 import tempfile
 import time
-from dataclasses import dataclass
 from pathlib import Path
 
 import gudhi
 import numpy as np
 from numpy.typing import NDArray
+from process import Cost, measure
 
 Points = NDArray[np.float64]
-
-
-@dataclass(frozen=True, order=True)
-class Cost:
-    seconds: float
-    megabytes: float
 
 
 def klein_bottle(count: int, rng: np.random.Generator) -> Points:
@@ -45,22 +37,13 @@ def lifted(points: Points, dimension: int, rng: np.random.Generator) -> Points:
     return np.asarray(points @ np.linalg.qr(rng.normal(size=(dimension, points.shape[1])))[0].T)
 
 
-def once(command: list[str]) -> Cost:
-    start = time.perf_counter()
-    process = subprocess.Popen(command)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"{' '.join(command)} ended with status {os.waitstatus_to_exitcode(status)}")
-    return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024)
-
-
 def ours(delone: str, points: Points, dimension: int, threads: int, runs: int) -> tuple[Cost, bytes]:
     """The least cost of a certified run, and the file that it wrote."""
     with tempfile.TemporaryDirectory() as folder:
         given, written = Path(folder, "points.npy"), Path(folder, "out.simplices")
         np.save(given, points)
         flags = ["--dim", str(dimension), "--threads", str(threads), "--quiet", "-o", str(written)]
-        return min(once([delone, "reconstruct", str(given), *flags]) for _ in range(runs)), written.read_bytes()
+        return min(measure(delone, "reconstruct", given, *flags) for _ in range(runs)), written.read_bytes()
 
 
 def theirs(points: Points, dimension: int) -> tuple[float, int]:
@@ -78,7 +61,6 @@ def main() -> None:
     options = parser.parse_args()
     rng = np.random.default_rng(1)
 
-    # Scaling comes first: a child's peak memory is never reported as less than its parent's.
     scaling = [(f"Klein bottle, {count:,} in R^4", klein_bottle(count, rng), 2) for count in (100_000, 1_000_000)]
     print("| input | one thread | two threads | gain | peak memory | same bytes |\n|---|---|---|---|---|---|")
     for name, points, k in [*scaling, ("SO(3), 10,000 in R^9", rotations(10_000, rng), 3)]:

@@ -49,7 +49,7 @@ impl FaultKind {
             Self::NotFlat => "use more points, smooth away noise, or check the dimension",
             Self::Open => "add points there, or check the dimension; a manifold with a boundary cannot be certified",
             Self::Inconsistent => {
-                "add points there or remove noise; if few rows are at fault, try another seed or more effort"
+                "look there for a crossing, noise or too few points; if few rows are at fault, try another seed or more effort"
             }
             Self::SheetsMeet => "if the sheets are apart, add points there; if they cross, reconstruct each on its own",
             Self::NotManifold => "look at those rows in a picture of the sound part",

@@ -9,7 +9,7 @@ use delone_spatial::Index;
 use crate::conflicts::Conflicts;
 use crate::{Error, TangentialComplex, first_pass, repair};
 
-/// The largest dimension of a manifold. A star has about 6 simplices in dimension 2, 150 in 4 and 8,000 in 6.
+/// The largest dimension of a manifold. A star has about 6 simplices in dimension 2, 150 in 4 and thousands in 6.
 pub const MAX_DIMENSION: usize = 8;
 
 /// How to build a tangential complex.

@@ -21,7 +21,7 @@ const UNBOUNDED: f64 = 1024.0;
 /// Covers the rounding in a frame's axes and in the squares that the stopping rule compares.
 const ROUNDING: f64 = 1.0 + 1e-9;
 
-/// The most neighbours that a star examines, some fifteen times what it needs in an even sample.
+/// The most neighbours that a star examines, many times what it needs in an even sample.
 pub(crate) fn neighbour_budget(dimension: usize) -> usize {
     80 << dimension
 }

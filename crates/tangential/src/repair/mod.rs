@@ -24,8 +24,7 @@ use moves::Allowed;
 /// Small samples get the budget of this many points, as their hard spots are no easier.
 const LEAST_BUDGET_POINTS: usize = 2000;
 
-/// Repair has stalled if this share of the budget goes by without halving the conflicts. Where it succeeds, halving
-/// takes under five stars a point.
+/// Repair has stalled if this share of the budget goes by without halving the conflicts.
 const STALL_SHARE: u64 = 8;
 
 /// It has stalled too after this many rounds that gain next to nothing: few while conflicts are many, and more for the

@@ -13,7 +13,7 @@ use crate::state::DROPPED;
 /// A frame is tilted only toward one whose axes it sees within 60°; farther apart, the two are on different sheets.
 const LEAST_OVERLAP: f64 = 0.5;
 
-/// The share of its range from which a weight is drawn to break ties. It outweighs rounding to three or four digits.
+/// The share of its range from which a weight is drawn to break ties. It far outweighs the rounding in a file.
 const SCATTER: f64 = 0.25;
 
 /// Tilts tried at one visit. A tilt costs one star, and more of them mean fewer drops.

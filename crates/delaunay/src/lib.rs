@@ -17,6 +17,7 @@
 
 pub mod cell;
 pub mod diagram;
+mod double;
 mod edit;
 mod engine;
 mod error;

@@ -62,7 +62,7 @@ impl Run<'_> {
         let Some(first) = self.clock.time("dimension", || estimates.next())? else {
             return self.nothing(FaultKind::NoDimension, None);
         };
-        let result = self.in_estimate(first)?;
+        let result = self.in_estimate(first, self.is_flat(first.dimension))?;
         if result.is_certified() && result.complex.component_count() < 3 {
             return Ok(result);
         }
@@ -71,12 +71,12 @@ impl Run<'_> {
             rises || other.dimension < first.dimension && !result.is_certified()
         };
         let second = self.clock.time("dimension", || estimates.find(worth_trying))?;
-        let other = second.filter(|second| self.is_flat(second.dimension)).map(|second| self.in_estimate(second));
+        let other = second.filter(|second| self.is_flat(second.dimension)).map(|second| self.in_estimate(second, true));
         Ok(other.transpose()?.filter(Reconstruction::is_certified).unwrap_or(result))
     }
 
-    fn in_estimate(&mut self, estimate: DimensionEstimate) -> Result<Reconstruction, Error> {
-        let (dimension, is_flat) = (estimate.dimension, self.is_flat(estimate.dimension));
+    fn in_estimate(&mut self, estimate: DimensionEstimate, is_flat: bool) -> Result<Reconstruction, Error> {
+        let dimension = estimate.dimension;
         if let Some(kind) = self.doomed(dimension, is_flat).filter(|_| dimension > CHEAP_DIMENSION) {
             return self.nothing(kind, Some(estimate));
         }
@@ -133,7 +133,7 @@ impl Run<'_> {
         Ok(Reconstruction { faults: vec![Fault::new(kind, [])], estimate, ..empty })
     }
 
-    /// Orients, certifies and measures simplices on input rows. Homology is computed here too, and kept.
+    /// Orients and certifies simplices on input rows. Homology is computed here too, and kept.
     fn assess(&mut self, dimension: usize, simplices: Vec<u32>) -> Result<Reconstruction, Error> {
         let Self { points, clean, .. } = *self;
         let (complex, certificate) = self.clock.time("certificate", || {

@@ -3,7 +3,7 @@
 //! Neighbours cut the cell nearest first. One at distance D can reach a cell of radius R only if
 //! D² - w(q) + w(p) < 2 D R. That fails beyond R + sqrt(R² + max w - w(p)), and, as w(q) ≤ (0.49 D)², beyond
 //! 2 R / (1 - 0.49²): there the cell is final. A cell that stays large ends at the vertex's horizon or at a budget of
-//! neighbours instead, so that a gap in the sample is reported and not bridged.
+//! neighbours instead, so that a wide gap in the sample leaves it open.
 
 use std::sync::OnceLock;
 

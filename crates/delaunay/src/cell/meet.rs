@@ -12,6 +12,8 @@ use std::ops::{Mul, Sub};
 use delone_geom::kernel::unit_scale;
 use smallvec::{SmallVec, smallvec};
 
+use crate::double::Double;
+
 /// A relative error above this would send too many later tests to exact arithmetic.
 const TOO_DOUBTFUL: f64 = 1e-6;
 
@@ -139,47 +141,4 @@ where
         minors[columns] = sum;
     }
     (std::array::from_fn(|c| if c < k { minors[all ^ 1 << c].into() } else { 0.0 }), minors[all ^ 1 << k].into())
-}
-
-/// An unevaluated sum of two floats (Dekker, "A floating-point technique for extending the available precision").
-///
-/// Each operation is off by at most ε² times the sum of the magnitudes of its terms.
-#[derive(Clone, Copy)]
-struct Double(f64, f64);
-
-impl Double {
-    fn sum(a: f64, b: f64) -> Self {
-        let (sum, from_b) = (a + b, (a + b) - a);
-        Self(sum, (a - (sum - from_b)) + (b - from_b))
-    }
-}
-
-impl From<f64> for Double {
-    fn from(value: f64) -> Self {
-        Self(value, 0.0)
-    }
-}
-
-impl From<Double> for f64 {
-    fn from(value: Double) -> Self {
-        value.0 + value.1
-    }
-}
-
-impl Mul<f64> for Double {
-    type Output = Self;
-
-    fn mul(self, factor: f64) -> Self {
-        let product = self.0 * factor;
-        Self::sum(product, self.0.mul_add(factor, -product) + self.1 * factor)
-    }
-}
-
-impl Sub for Double {
-    type Output = Self;
-
-    fn sub(self, other: Self) -> Self {
-        let high = Self::sum(self.0, -other.0);
-        Self::sum(high.0, high.1 + (self.1 - other.1))
-    }
 }

@@ -9,6 +9,7 @@ use delone_geom::mesh::Across;
 use smallvec::SmallVec;
 
 use crate::Triangulation;
+use crate::double::two_sum;
 
 pub(super) type Label = u32;
 pub(super) type Labels = SmallVec<[Label; 8]>;
@@ -51,14 +52,6 @@ impl Wall {
         });
         sum + rest
     }
-}
-
-/// The rounded sum, and what the rounding lost.
-#[inline]
-pub(super) fn two_sum(a: f64, b: f64) -> (f64, f64) {
-    let sum = a + b;
-    let from_b = sum - a;
-    (sum, (a - (sum - from_b)) + (b - from_b))
 }
 
 /// The largest absolute value in a vector too short to be worth vectorising.

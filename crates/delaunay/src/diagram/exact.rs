@@ -7,8 +7,9 @@ use dashu_int::IBig;
 use dashu_int::ops::UnsignedAbs;
 use delone_geom::{HalfSpace, kernel};
 
-use super::constraints::{Constraint, Constraints, Label, Wall, two_sum};
+use super::constraints::{Constraint, Constraints, Label, Wall};
 use super::dyadic::{self, Dyadic};
+use crate::double::two_sum;
 
 /// Independent integer rows in reduced echelon form. Every entry is a minor, and every pivot equals `determinant`.
 struct Echelon {

@@ -10,9 +10,10 @@ use delone_geom::kernel::{dot, unit_scale};
 use delone_geom::{Cancelled, Stage};
 use rayon::prelude::*;
 
-use super::constraints::{Constraint, Constraints, Label, Wall, magnitude, two_sum};
+use super::constraints::{Constraint, Constraints, Label, Wall, magnitude};
 use super::dual::Dual;
 use super::exact;
+use crate::double::two_sum;
 
 /// The largest error bound that is accepted, as a share of the size of a vertex's simplex or of the region. Bounds
 /// overstate the true error some hundred times.

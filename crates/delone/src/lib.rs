@@ -33,3 +33,5 @@ pub use delone_sampling as sampling;
 pub use delone_spatial as spatial;
 #[cfg(feature = "tangential")]
 pub use delone_tangential as tangential;
+#[cfg(feature = "vorocrust")]
+pub use delone_vorocrust as vorocrust;

@@ -68,6 +68,36 @@ pub enum Error {
         /// The number of vertices.
         count: usize,
     },
+    /// A segment names a vertex that the outline does not have.
+    #[error("segment {segment} names vertex {vertex}, but there are only {count} vertices")]
+    MissingEnd {
+        /// The segment at fault.
+        segment: usize,
+        /// The index it holds.
+        vertex: u32,
+        /// The number of vertices.
+        count: usize,
+    },
+    /// A triangle or segment is in a group that has no name.
+    #[error("element {element} is in group {group}, but there are only {count} names")]
+    MissingGroup {
+        /// The triangle or segment at fault.
+        element: usize,
+        /// Its group.
+        group: u32,
+        /// The number of names.
+        count: usize,
+    },
+    /// A list that should have one entry for each element does not.
+    #[error("there are {found} {what}, but {expected} are needed")]
+    WrongCount {
+        /// The list at fault.
+        what: &'static str,
+        /// The number of elements.
+        expected: usize,
+        /// The length of the list.
+        found: usize,
+    },
     /// Vectors that should span a flat are linearly dependent.
     #[error("vector {row} lies in the span of those before it")]
     Dependent {

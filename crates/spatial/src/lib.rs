@@ -16,10 +16,12 @@
 //! ```
 
 mod candidates;
+mod hierarchy;
 mod index;
 mod projection;
 mod search;
 mod tree;
 
+pub use hierarchy::{Bounds, Hierarchy};
 pub use index::{Index, Neighbour};
 pub use search::Search;

@@ -3,8 +3,10 @@
 //! Invariant: every index names a vertex or a cell that exists, and no face has one cell on both sides. That the cells
 //! are closed is up to whatever made the faces.
 
+mod conforming;
 mod faces;
 
+pub use conforming::{ConformingMesh, Interface};
 pub use faces::{Across, Face, Faces};
 
 use crate::Points;
@@ -48,6 +50,12 @@ pub enum Error {
     /// The face with this number cannot be one.
     #[error("face {0} names a vertex or a cell that does not exist, or has one cell on both sides")]
     BadFace(usize),
+    /// The cell with this number has no region, or one without a name.
+    #[error("cell {0} needs one region, counted from 1, that has a name")]
+    BadRegion(usize),
+    /// The face with this number is listed wrongly among the interfaces, or is missing from them.
+    #[error("face {0} is not listed as an interface once, with its patch and any seed beyond it, as its sides require")]
+    BadInterface(usize),
     /// More faces than 32-bit indices can name.
     #[error("{0} faces are more than the limit of {limit}", limit = u32::MAX)]
     TooManyFaces(usize),

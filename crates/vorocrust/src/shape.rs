@@ -1,0 +1,38 @@
+//! Nearest points on segments and triangles.
+
+use crate::frame::Vector;
+
+#[inline]
+pub(crate) fn nearest_on_segment(point: Vector, [a, b]: [Vector; 2]) -> Vector {
+    let (along, length) = ((point - a).dot(&(b - a)), (b - a).norm_squared());
+    if along <= 0.0 {
+        a
+    } else if along >= length {
+        b
+    } else {
+        a + (b - a) * (along / length)
+    }
+}
+
+/// Right for a triangle without area too.
+#[inline]
+pub(crate) fn nearest_on_triangle(point: Vector, [a, b, c]: [Vector; 3]) -> Vector {
+    let normal = area_vector([a, b, c]);
+    let (mut nearest, mut least) = (point, f64::INFINITY);
+    for [from, to] in [[a, b], [b, c], [c, a]] {
+        if (to - from).cross(&(point - from)).dot(&normal) <= 0.0 {
+            let foot = nearest_on_segment(point, [from, to]);
+            let distance = (foot - point).norm_squared();
+            if distance < least {
+                (nearest, least) = (foot, distance);
+            }
+        }
+    }
+    if least.is_finite() { nearest } else { point - normal * ((point - a).dot(&normal) / normal.norm_squared()) }
+}
+
+/// The normal from which the corners are seen to run anticlockwise, as long as the area.
+#[inline]
+pub(crate) fn area_vector([a, b, c]: [Vector; 3]) -> Vector {
+    (b - a).cross(&(c - a)) / 2.0
+}

@@ -35,6 +35,39 @@ impl fmt::Display for Place {
     }
 }
 
+/// How two faces meet that should not.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Contact {
+    /// Each passes through the other.
+    Cross,
+    /// They lie in one plane, or segments in one line, and cover a part of each other.
+    Overlap,
+    /// One ends on the other, where that has no vertex or edge.
+    Touch,
+}
+
+fn describe_crossing([a, b]: &[u32; 2], contact: &Contact, on_sheet: &bool, place: &Place) -> String {
+    let (faces, joints) =
+        if place.dimension == 2 { ("segments", "a vertex") } else { ("faces", "a vertex or an edge") };
+    let what = match contact {
+        Contact::Cross => format!("cross at {place}"),
+        Contact::Overlap => format!("overlap at {place}"),
+        Contact::Touch => format!("touch at {place} without sharing {joints} there"),
+    };
+    let advice = if *on_sheet { "; a sheet may meet other faces only along shared edges" } else { "" };
+    format!("the input intersects itself: {faces} {a} and {b} {what}{advice}")
+}
+
+fn describe_boundary(count: &usize, place: &Place) -> String {
+    let what = if place.dimension == 2 { "free end" } else { "boundary edge" };
+    match count {
+        0 => format!("no {what}s, near {place}"),
+        1 => format!("1 {what}, at {place}"),
+        _ => format!("{count} {what}s, one of them at {place}"),
+    }
+}
+
 /// The input cannot be meshed as asked. Faces, segments and rows count from 0.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -70,6 +103,53 @@ pub enum Error {
         /// The dimension given.
         found: usize,
     },
+    /// There are no faces, or none with any extent.
+    #[error("the input has no face with an area, or segment with a length")]
+    NoFaces,
+    /// Two faces, or segments, meet elsewhere than in a vertex or an edge that they share.
+    #[error("{}", describe_crossing(faces, contact, on_sheet, place))]
+    #[non_exhaustive]
+    Crossing {
+        /// Their numbers.
+        faces: [u32; 2],
+        /// How they meet.
+        contact: Contact,
+        /// Whether one is on a sheet with free edges.
+        on_sheet: bool,
+        /// A point of both.
+        place: Place,
+    },
+    /// The input is open, and has no inside.
+    #[error(
+        "the input encloses nothing: it has {}; close it, or mesh it within an enclosing box",
+        describe_boundary(boundary_edges, place)
+    )]
+    #[non_exhaustive]
+    NotEnclosed {
+        /// The number of edges with one face; in the plane, of vertices with one segment.
+        boundary_edges: usize,
+        /// The middle of one.
+        place: Place,
+    },
+    /// A sheet or a leaky shell lies outside every region, where no cell would show it.
+    #[error(
+        "the part of the input with {} {face} lies outside every region: it has {}; close it, remove it, or mesh it \
+         within an enclosing box",
+        if place.dimension == 2 { "segment" } else { "face" },
+        describe_boundary(boundary_edges, place)
+    )]
+    #[non_exhaustive]
+    StrayFaces {
+        /// One of its faces or segments.
+        face: u32,
+        /// The number of edges with one face, or of free ends, on all such parts.
+        boundary_edges: usize,
+        /// A point of that face, on such an edge if there is one.
+        place: Place,
+    },
+    /// Every area that an outline encloses is marked as a hole.
+    #[error("every enclosed area is marked as a hole")]
+    OnlyHoles,
     /// A size was given for a region that the input does not have.
     #[error("there is a size for region {region}, but the regions are 1 to {count}")]
     #[non_exhaustive]

@@ -6,8 +6,10 @@ mod domain;
 mod error;
 mod frame;
 mod options;
+mod partition;
 mod shape;
 mod size;
 
-pub use error::{Error, Place};
+pub use domain::Cleaning;
+pub use error::{Contact, Error, Place};
 pub use options::{Interior, Options};

@@ -36,3 +36,15 @@ pub(crate) fn nearest_on_triangle(point: Vector, [a, b, c]: [Vector; 3]) -> Vect
 pub(crate) fn area_vector([a, b, c]: [Vector; 3]) -> Vector {
     (b - a).cross(&(c - a)) / 2.0
 }
+
+/// The volume of the cone from `apex` over a triangle, positive if its normal points away. In the plane it is the area
+/// over the segment between the first two corners, whose normal points to its right.
+#[inline]
+pub(crate) fn cone_volume(dimension: usize, apex: Vector, [a, b, c]: [Vector; 3]) -> f64 {
+    if dimension == 2 { area_vector([a, b, apex]).z } else { area_vector([a, b, c]).dot(&(a - apex)) / 3.0 }
+}
+
+#[inline]
+pub(crate) fn centroid([a, b, c]: [Vector; 3]) -> Vector {
+    (a + b + c) / 3.0
+}

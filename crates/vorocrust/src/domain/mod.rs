@@ -1,10 +1,30 @@
 //! The input made ready: clean, free of crossings, and divided into regions.
+//!
+//! Invariant: faces meet only in shared vertices and edges, and each has a region on at least one side. In the plane a
+//! face is a segment, stored as a triangle that repeats its second end, and its normal points to its right.
 
+mod caps;
+mod copies;
+mod crossing;
+mod exact;
+mod ray;
+mod regions;
+mod shells;
+mod soup;
 mod surface;
+#[cfg(test)]
+mod tests;
 
+use delone_geom::{Groups, Outline, TriangleSurface};
+pub use soup::Cleaning;
+use soup::Soup;
 pub(crate) use surface::{Edges, Side, Surface};
 
-use crate::frame::Frame;
+use crate::frame::{Frame, Vector};
+use crate::{Error, Options};
+
+/// The source of the faces of an enclosing box.
+const BOX: u32 = u32::MAX;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Domain {
@@ -20,4 +40,115 @@ pub(crate) struct Domain {
     pub(crate) region_names: Vec<String>,
     /// Of the box round the input as it was given, which the tolerance is a share of.
     pub(crate) diagonal: f64,
+}
+
+/// What the input says of its faces, besides where they are.
+struct Labels<'a> {
+    groups: &'a Groups,
+    /// The number by which the caller knows a triangle or segment.
+    number: &'a dyn Fn(u32) -> u32,
+    holes: &'a [[f64; 2]],
+}
+
+impl Domain {
+    pub(crate) fn new(input: &TriangleSurface, options: &Options) -> Result<(Self, Cleaning), Error> {
+        let found = input.vertices().dimension();
+        if found != 3 {
+            return Err(Error::WrongDimension { what: "the surface", expected: 3, found });
+        }
+        let mut soup = Soup::new(input.vertices(), input.triangles().iter().copied())?;
+        soup.remove_caps();
+        soup.drop_copies();
+        Self::divide(soup, &Labels { groups: input.groups(), number: &|face| input.face(face), holes: &[] }, options)
+    }
+
+    pub(crate) fn of_outline(input: &Outline, options: &Options) -> Result<(Self, Cleaning), Error> {
+        let soup = Soup::new(input.vertices(), input.segments().iter().map(|&[from, to]| [from, to, to]))?;
+        Self::divide(soup, &Labels { groups: input.groups(), number: &|face| face, holes: input.holes() }, options)
+    }
+
+    /// The region that holds a point, or 0 outside. A point on a face gets the region on one of its sides.
+    pub(crate) fn region_of(&self, point: Vector) -> u32 {
+        locate(&self.surface, self.frame.dimension, &self.sides, point)
+    }
+
+    fn divide(mut soup: Soup, labels: &Labels<'_>, options: &Options) -> Result<(Self, Cleaning), Error> {
+        if soup.faces.is_empty() {
+            return Err(Error::NoFaces);
+        }
+        soup.drop_unused_vertices();
+        if options.enclosing_box {
+            soup.enclose(BOX);
+        }
+        let triangles = soup.triangles();
+        let Soup { frame, vertices, faces, diagonal, cleaning } = soup;
+        let (surface, dimension) = (Surface::new(vertices, triangles), frame.dimension);
+        let number = |face: u32| (labels.number)(faces[face as usize].source);
+        if let Some(crossing::Crossing { faces, contact, place }) =
+            crossing::first(&surface, dimension, &options.control)?
+        {
+            let on_sheet = dimension == 3 && crossing::is_on_sheet(&surface, faces);
+            return Err(Error::Crossing { faces: faces.map(number), contact, on_sheet, place: frame.place(place) });
+        }
+
+        let mut found = shells::enclosures(&surface, dimension);
+        let holes = labels.holes.iter().map(|hole| locate(&surface, dimension, &found.sides, frame.point_in(hole)));
+        let holes: Vec<u32> = holes.filter(|&hole| hole != 0).collect();
+        found.number(&holes);
+        if found.count == 0 && !holes.is_empty() {
+            return Err(Error::OnlyHoles);
+        }
+        if let Some(stray) = found.sides.iter().position(|&sides| sides == [0, 0]) {
+            let free = free_boundary(&surface, dimension, |face| found.sides[face as usize] == [0, 0]);
+            let (face, place) = free.first().copied().unwrap_or((stray as u32, surface.corners(stray as u32)[0]));
+            let (boundary_edges, place) = (free.len(), frame.place(place));
+            return Err(match found.count {
+                0 => Error::NotEnclosed { boundary_edges, place },
+                _ => Error::StrayFaces { face: number(face), boundary_edges, place },
+            });
+        }
+
+        let mut group_names = if options.groups { labels.groups.names().to_vec() } else { Vec::new() };
+        if options.enclosing_box {
+            group_names.extend(group_names.is_empty().then(|| "input".to_owned()));
+            group_names.push("box".to_owned());
+        }
+        let group = |source: u32| match source {
+            BOX => group_names.len() as u32 - 1,
+            _ if options.groups => labels.groups.of(source),
+            _ => 0,
+        };
+        let groups: Vec<u32> = faces.iter().map(|face| group(face.source)).collect();
+        let region_names = found.names(&groups, &group_names);
+        let volumes = regions::volumes(&surface, dimension, &found.sides, found.count);
+        let domain = Self { frame, surface, groups, group_names, sides: found.sides, volumes, region_names, diagonal };
+        Ok((domain, cleaning))
+    }
+}
+
+/// Each face that a ray passes swaps one of its regions for the other, and the ray ends in region 0.
+fn locate(surface: &Surface, dimension: usize, sides: &[[u32; 2]], point: Vector) -> u32 {
+    let mut region = 0;
+    ray::cast(surface, dimension, point, |face| region ^= sides[face as usize][0] ^ sides[face as usize][1]);
+    region
+}
+
+/// The edges, or in the plane the vertices, that have one face only, and that a chosen one: the face, and the middle.
+fn free_boundary(surface: &Surface, dimension: usize, chosen: impl Fn(u32) -> bool) -> Vec<(u32, Vector)> {
+    let (edges, vertex) = (&surface.edges, |vertex: u32| surface.vertices[vertex as usize]);
+    let mut free = Vec::new();
+    if dimension == 2 {
+        let mut degrees = vec![0u32; surface.vertices.len()];
+        let ends = (0..).zip(&surface.triangles).flat_map(|(face, &[from, to, _])| [(face, from), (face, to)]);
+        ends.clone().for_each(|(_, end)| degrees[end as usize] += 1);
+        free.extend(ends.filter(|&(_, end)| degrees[end as usize] == 1).map(|(face, end)| (face, vertex(end))));
+    } else {
+        for (edge, &[from, to]) in (0..).zip(&edges.ends) {
+            if let [side] = edges.sides(edge) {
+                free.push((side.triangle(), (vertex(from) + vertex(to)) / 2.0));
+            }
+        }
+    }
+    free.retain(|&(face, _)| chosen(face));
+    free
 }

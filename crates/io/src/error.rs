@@ -43,6 +43,8 @@ pub enum Place {
     Field(usize, usize),
     /// A row and a column of an array, both counted from 0 as NumPy does.
     Entry(usize, usize),
+    /// A record of a binary file, such as a vertex or a face, counted from 0.
+    Record(&'static str, usize),
 }
 
 impl fmt::Display for Place {
@@ -51,6 +53,7 @@ impl fmt::Display for Place {
             Self::Line(line) => write!(f, "line {line}"),
             Self::Field(line, column) => write!(f, "line {line}, column {column}"),
             Self::Entry(row, column) => write!(f, "row {row}, column {column} (counted from 0)"),
+            Self::Record(kind, record) => write!(f, "{kind} {record} (counted from 0)"),
         }
     }
 }
@@ -69,7 +72,7 @@ pub enum Cause {
     #[error("the table is empty: no line is a row of numbers")]
     NoNumbers,
     /// The file is of the named kind, which is not read.
-    #[error("this is {0}; the formats that can be read are tables, npy, OFF and nOFF")]
+    #[error("this is {0}; the formats that can be read are tables, npy, OFF, OBJ, PLY, STL and poly")]
     Unsupported(&'static str),
     /// A field that should be a number.
     #[error("{0:?} is not a number")]
@@ -110,6 +113,51 @@ pub enum Cause {
         /// How many there are.
         found: u64,
     },
+    /// A word that the format does not allow here.
+    #[error("expected {expected}, found {found:?}")]
+    Unexpected {
+        /// What it allows.
+        expected: &'static str,
+        /// The word.
+        found: String,
+    },
+    /// The file ends before the named part.
+    #[error("the file ends before {0}")]
+    EndsEarly(&'static str),
+    /// The file has none of what was asked for.
+    #[error("the file holds no {0}")]
+    Lacks(&'static str),
+    /// A field that should be a count or an index.
+    #[error("{0:?} is not a whole number")]
+    NotWhole(String),
+    /// A count below zero.
+    #[error("a count cannot be {0}")]
+    NegativeCount(i64),
+    /// A face or a segment names a vertex that the file does not have.
+    #[error("there is no vertex {index}: there are {count}, counted from {first}")]
+    NoSuchVertex {
+        /// The index, as the file has it.
+        index: i64,
+        /// The number of vertices.
+        count: usize,
+        /// The index of the first.
+        first: i64,
+    },
+    /// Two vertices have this number.
+    #[error("an earlier vertex has the number {0} too")]
+    RepeatedNumber(i64),
+    /// A facet of an STL file has only this many vertices.
+    #[error("a facet needs three vertices, but this one has {0}")]
+    TooFewCorners(usize),
+    /// The vertices of a surface have this many coordinates.
+    #[error("a surface needs three coordinates a vertex, but the file has {0}")]
+    NotInSpace(usize),
+    /// The vertices of an outline agree in none of their three coordinates.
+    #[error("the segments do not lie in a plane of constant x, y or z")]
+    NotInAPlane,
+    /// Another file that belongs with this one is at fault.
+    #[error("{0}")]
+    InOtherFile(Box<Error>),
     /// Weights that are neither one column nor one row.
     #[error("weights must be one column or one row, but there are {rows} rows of {columns}")]
     NotAList {
@@ -153,6 +201,13 @@ pub enum Cause {
 pub(crate) struct Fault {
     place: Option<Place>,
     cause: Cause,
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.place.iter().try_for_each(|place| write!(f, "{place}: "))?;
+        self.cause.fmt(f)
+    }
 }
 
 impl Cause {

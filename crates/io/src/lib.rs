@@ -25,7 +25,10 @@ mod write;
 pub use error::{Cause, Error, Place};
 pub use format::{Format, UnknownFormat};
 pub use note::Note;
-pub use read::{read_points, read_points_with_notes, read_simplices, read_weights, read_weights_with_notes};
+pub use read::{
+    Shape, read_outline, read_outline_with_notes, read_points, read_points_with_notes, read_shape_with_notes,
+    read_simplices, read_surface, read_surface_with_notes, read_weights, read_weights_with_notes,
+};
 pub use write::{
     Simplices, Written, check_cells_writable, check_writable, draw_cells_and_complex, write_cells, write_complex,
     write_indices, write_points,

@@ -119,10 +119,7 @@ fn faults_are_named_with_their_place() {
 
 #[test]
 fn other_kinds_are_refused_whatever_their_name() {
-    let cases: [(&[u8], &str); 7] = [
-        (b"ply\nformat ascii 1.0\nend_header\n0 0 0\n1 1 1\n", "PLY"),
-        (b"# cube\nv 0 0 0\nv 1 0 0\n", "OBJ"),
-        (b"solid a\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\n", "STL"),
+    let cases: [(&[u8], &str); 4] = [
         (b"\x1f\x8b\x08\0", "gzip"),
         (b"PK\x03\x04", "spreadsheet"),
         (b"[[0, 1],\n[2, 3]]", "JSON"),

@@ -1,8 +1,20 @@
-//! Recognises the kinds of file that are not read, so that they are refused by name and never taken for tables.
+//! Tells the kind of a file. Those that are not read are refused by name, and never taken for tables.
+
+use super::shape::{ply, stl};
+use super::{npy, off, text};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Table,
+    Npy,
+    Off,
+    Obj,
+    Ply,
+    Stl,
+    Poly,
+}
 
 const SIGNATURES: &[(&[u8], &str)] = &[
-    (b"ply\n", "a PLY file"),
-    (b"ply\r", "a PLY file"),
     (b"\x1f\x8b", "a gzip archive, to be unpacked first"),
     (b"BZh", "a bzip2 archive, to be unpacked first"),
     (b"\xfd7zXZ", "an xz archive, to be unpacked first"),
@@ -27,7 +39,19 @@ const SIGNATURES: &[(&[u8], &str)] = &[
 
 const SPREADSHEET: &str = "a spreadsheet, to be saved as CSV first";
 
-/// The kind of a file that starts with a known signature.
+/// The kind of a binary file that can be read, from its first bytes and its size if it has one.
+pub(super) fn of_binary(head: &[u8], size: Option<u64>, extension: &str) -> Option<Kind> {
+    let may_be_stl = || extension == "stl" && of_head(head, extension).is_none() && text::is_binary(head);
+    if head.starts_with(npy::MAGIC) {
+        Some(Kind::Npy)
+    } else if ply::is_binary(head) {
+        Some(Kind::Ply)
+    } else {
+        (size.is_some_and(|size| stl::has_binary_size(head, size)) || may_be_stl()).then_some(Kind::Stl)
+    }
+}
+
+/// The name of a kind that is not read, if the file starts with its signature.
 pub(super) fn of_head(head: &[u8], extension: &str) -> Option<&'static str> {
     if head.starts_with(b"PK\x03\x04") {
         return Some(match extension {
@@ -36,33 +60,43 @@ pub(super) fn of_head(head: &[u8], extension: &str) -> Option<&'static str> {
             _ => "a zip archive or a spreadsheet, to be unpacked or saved as CSV first",
         });
     }
-    let by_signature = SIGNATURES.iter().find(|(signature, _)| head.starts_with(signature));
-    // A binary STL file has no signature.
-    by_signature.map(|&(_, kind)| kind).or((extension == "stl").then_some("an STL file"))
+    SIGNATURES.iter().find(|(signature, _)| head.starts_with(signature)).map(|&(_, kind)| kind)
 }
 
-/// The kind of a text that has rows of numbers in it, and yet is no table.
-pub(super) fn of_text(text: &str, extension: &str) -> Option<&'static str> {
+/// The kind of a text, or the name of one that has rows of numbers in it and yet cannot be read.
+pub(super) fn of_text(text: &str, extension: &str) -> Result<Kind, &'static str> {
     const LINES_SEEN: usize = 200;
-    let starts: Vec<&str> = text.lines().take(LINES_SEEN).filter_map(|line| line.split_whitespace().next()).collect();
-    let (first, has) = (*starts.first()?, |word| starts.contains(&word));
+    let starts = text::lines(text, 0).take(LINES_SEEN).filter_map(|line| line.text.split_whitespace().next());
+    let starts: Vec<&str> = starts.collect();
+    let first = starts.first().copied().unwrap_or_default();
+    let has = |word: &str| starts.iter().any(|start| start.eq_ignore_ascii_case(word));
     let is_obj_word = |word: &&str| ["v", "vn", "vt", "f", "l", "o", "g", "s", "mtllib", "usemtl"].contains(word);
-    if first == "ply" {
-        Some("a PLY file")
+    // A table may have a column named `v`, but it does not start its rows with a letter.
+    let is_obj = has("v") && starts.iter().take_while(|&&word| word != "f" && word != "l").all(is_obj_word);
+    if first.eq_ignore_ascii_case("ply") {
+        Ok(Kind::Ply)
     } else if has("facet") && has("vertex") {
-        Some("an STL file")
-    } else if extension == "obj" || has("v") && starts.iter().filter(|word| !word.starts_with('#')).all(is_obj_word) {
-        Some("an OBJ file")
-    } else if extension == "simplices" {
-        Some("a list of simplices, which has no coordinates")
-    } else if extension == "ine" {
-        Some("a polytope in cdd's format")
+        Ok(Kind::Stl)
+    } else if off::has_keyword(text) {
+        Ok(Kind::Off)
+    } else if is_obj {
+        Ok(Kind::Obj)
     } else if ["<?xml", "<VTKFile", "<svg", "<html", "<!DOCTYPE", "<!doctype"].iter().any(|tag| first.starts_with(tag))
     {
-        Some("an XML or HTML file")
+        Err("an XML or HTML file")
     } else if first.starts_with('{') || first == "[" || first.starts_with("[[") || first.starts_with("[{") {
-        Some("JSON or a printed array")
+        Err("JSON or a printed array")
+    } else if first == "version" && text.contains("git-lfs") {
+        Err("a Git LFS pointer, whose file is to be fetched first")
     } else {
-        None
+        match extension {
+            "off" => Ok(Kind::Off),
+            "obj" => Ok(Kind::Obj),
+            "stl" => Ok(Kind::Stl),
+            "poly" | "node" => Ok(Kind::Poly),
+            "simplices" => Err("a list of simplices, which has no coordinates"),
+            "ine" => Err("a polytope in cdd's format"),
+            _ => Ok(Kind::Table),
+        }
     }
 }

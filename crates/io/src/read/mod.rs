@@ -1,4 +1,4 @@
-//! Reads points and weights from whichever format a file turns out to be.
+//! Reads points, weights, surfaces and outlines from whichever format a file turns out to be.
 //!
 //! Invariant: every row and column of a file ends up in the result, in a [`Note`] or in an [`Error`], comments and
 //! empty rows aside. Memory is taken in proportion to the file's size, never to a count that it declares.
@@ -6,6 +6,7 @@
 mod kind;
 mod npy;
 mod off;
+mod shape;
 mod simplices;
 mod table;
 mod text;
@@ -15,14 +16,19 @@ use std::io::Read;
 use std::path::Path;
 
 use delone_geom::Points;
+pub use shape::{
+    Shape, read_outline, read_outline_with_notes, read_shape_with_notes, read_surface, read_surface_with_notes,
+};
 pub use simplices::read_simplices;
 
 use crate::error::{Fault, in_file};
 use crate::format::extension;
 use crate::{Cause, Error, Note};
+use kind::Kind;
+use shape::{Listing, obj, ply, poly, stl};
 use table::Content;
 
-/// Reads points from a table, an npy array, or an OFF or nOFF file.
+/// Reads points from a table or an npy array, or the vertices of an OFF, OBJ, PLY, STL or `.poly` file.
 ///
 /// The content decides the format. Headers, row numbers, normals and the like are left out:
 /// [`read_points_with_notes`] says which.
@@ -51,10 +57,7 @@ pub fn read_points(path: impl AsRef<Path>) -> Result<Points<'static>, Error> {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn read_points_with_notes(path: impl AsRef<Path>) -> Result<(Points<'static>, Vec<Note>), Error> {
-    in_file(path, |path| {
-        let is_scan = matches!(extension(path).as_str(), "xyz" | "pwn");
-        read_rows(path, if is_scan { Content::Scan } else { Content::Points })
-    })
+    in_file(path, |path| read_rows(path, content_of(path)))
 }
 
 /// Reads one weight for each point, from a table or an npy array with one column or one row.
@@ -81,27 +84,41 @@ pub fn read_weights_with_notes(path: impl AsRef<Path>) -> Result<(Vec<f64>, Vec<
     })
 }
 
+fn content_of(path: &Path) -> Content {
+    if matches!(extension(path).as_str(), "xyz" | "pwn") { Content::Scan } else { Content::Points }
+}
+
 fn read_rows(path: &Path, content: Content) -> Result<(Points<'static>, Vec<Note>), Fault> {
-    let (mut file, mut head) = open(path)?;
-    let (extension, mut notes) = (extension(path), Vec::new());
-    let points = if !head.starts_with(npy::MAGIC) {
-        let text = text::read(file, head, &extension)?;
-        if let Some(kind) = kind::of_text(&text, &extension) {
-            return Err(Cause::Unsupported(kind).into());
+    let mut notes = Vec::new();
+    Ok((read_listing(path, content, &mut notes)?.into_points(&mut notes), notes))
+}
+
+fn read_listing(path: &Path, content: Content, notes: &mut Vec<Note>) -> Result<Listing, Fault> {
+    let ((mut file, mut head), extension) = (open(path)?, extension(path));
+    let size = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
+    match (kind::of_binary(&head, size, &extension), size) {
+        (Some(Kind::Npy), Some(size)) => Ok(npy::read(head.chain(file), size, notes)?.into()),
+        (Some(kind), _) => {
+            file.read_to_end(&mut head)?;
+            match kind {
+                Kind::Ply => ply::parse_binary(&head, notes),
+                Kind::Stl => stl::parse_binary(&head, notes),
+                // A pipe has no size to check the header's counts against until it has been read.
+                _ => Ok(npy::read(&head[..], head.len() as u64, notes)?.into()),
+            }
         }
-        if extension == "off" || off::has_keyword(&text) {
-            off::parse(&text, &mut notes)?
-        } else {
-            table::parse(&text, content, &mut notes)?
+        (None, _) => {
+            let text = text::read(file, head, &extension)?;
+            match kind::of_text(&text, &extension).map_err(Cause::Unsupported)? {
+                Kind::Ply => ply::parse_text(&text, notes),
+                Kind::Stl => stl::parse_text(&text, notes),
+                Kind::Obj => obj::parse(&text, notes),
+                Kind::Off => off::parse(&text, notes),
+                Kind::Poly => poly::parse(&text, path, notes),
+                _ => Ok(table::parse(&text, content, notes)?.into()),
+            }
         }
-    } else if let Some(size) = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len()) {
-        npy::read(head.chain(file), size, &mut notes)?
-    } else {
-        // A pipe has no size to check the header's counts against until it has been read.
-        file.read_to_end(&mut head)?;
-        npy::read(&head[..], head.len() as u64, &mut notes)?
-    };
-    Ok((points, notes))
+    }
 }
 
 /// Opens a file and reads enough of it to tell its kind, so that a large file of the wrong kind is refused at once.

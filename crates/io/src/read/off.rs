@@ -1,7 +1,8 @@
-//! The vertices of an OFF file: Geomview's keyword `[ST][C][N][4][n]OFF`, counts, and then one vertex a line.
+//! OFF: Geomview's keyword `[ST][C][N][4][n]OFF`, counts, and then one vertex or one face a line.
 
 use delone_geom::Points;
 
+use super::shape::{Elements, Listing, Words};
 use super::table::{self, Column, Layout, Separator};
 use super::text::{Line, lines};
 use crate::error::{Fault, excerpt};
@@ -71,7 +72,7 @@ fn header<'a>(text: &str, lines: &mut impl Iterator<Item = Line<'a>>) -> Result<
     }
 }
 
-pub(super) fn parse(text: &str, notes: &mut Vec<Note>) -> Result<Points<'static>, Fault> {
+pub(super) fn parse(text: &str, notes: &mut Vec<Note>) -> Result<Listing, Fault> {
     let mut rest = lines(text, 0).peekable();
     let header = header(text, &mut rest)?;
     let start = rest.peek().map_or(text.len(), |line| line.start);
@@ -92,22 +93,38 @@ pub(super) fn parse(text: &str, notes: &mut Vec<Note>) -> Result<Points<'static>
     let mark = table::decimal_mark(text, &rows, Separator::Space, &columns, notes)?;
     let mut values = Layout { separator: Separator::Space, mark, columns }.read(text, start..end)?;
 
-    let declared = header.faces;
-    if after < declared || after > declared.saturating_add(header.edges) {
-        notes.push(Note::warning(format!("the count of faces is {declared}, but {after} lines follow the vertices")));
-    } else if after > 0 {
-        notes.push(Note::remark(format!("read the vertices and left out the faces ({declared})")));
-    }
+    let elements = faces(text, end, &header, after, notes);
     if header.keyword.homogeneous {
         // Geomview defines the last coordinate as a divisor, but the keyword is also used for points in R^4.
         if values.chunks_exact(dimension).all(|vertex| vertex[dimension - 1] == 1.0) {
             notes.push(Note::remark("left out the homogeneous coordinate, which is 1 throughout"));
             values = values.chunks_exact(dimension).flat_map(|vertex| &vertex[..dimension - 1]).copied().collect();
-            return Ok(Points::from_vec(values, dimension - 1)?);
+            return Ok(Listing { points: Points::from_vec(values, dimension - 1)?, elements });
         }
         notes.push(Note::warning(format!("read {dimension} coordinates a vertex, without dividing by the last")));
     }
-    Ok(Points::from_vec(values, dimension)?)
+    Ok(Listing { points: Points::from_vec(values, dimension)?, elements })
+}
+
+/// The faces among the `found` lines from offset `start` on. A colour may follow each, and edges may follow them all.
+fn faces(text: &str, start: usize, header: &Header, found: u64, notes: &mut Vec<Note>) -> Result<Elements, Fault> {
+    let (declared, mut elements, mut corners) = (header.faces, Elements::default(), Vec::new());
+    if found == 0 && declared > 0 {
+        notes.push(Note::warning(format!("the count of faces is {declared}, but 0 lines follow the vertices")));
+    } else if found < declared || found > declared.saturating_add(header.edges) {
+        return Err(Cause::WrongCount { what: "faces", declared, found }.at(header.place));
+    } else if found > declared {
+        notes.push(Note::warning(format!("left out the lines after the last face ({})", found - declared)));
+    }
+    for line in lines(text, start).take(declared as usize) {
+        let mut words = Words::new(text, line);
+        corners.clear();
+        for _ in 0..words.size()? {
+            corners.push(words.vertex(header.vertices as usize)?);
+        }
+        elements.push_face(&corners, 0);
+    }
+    Ok(elements)
 }
 
 /// How many of the `width` numbers on a vertex's line are coordinates.

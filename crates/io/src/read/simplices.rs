@@ -50,9 +50,6 @@ pub fn read_simplices(path: impl AsRef<Path>) -> Result<Complex, Error> {
     })
 }
 
-/// Also takes a whole number that is written as a float, as `numpy.savetxt` does by default.
 fn index(field: &str) -> Option<u32> {
-    let whole = |x: &f64| f64::from(*x as u32) == *x;
-    let index = field.parse().ok().or_else(|| field.parse().ok().filter(whole).map(|x| x as u32));
-    index.filter(|&index| (index as usize) < Points::MAX_LEN)
+    u32::try_from(super::shape::integer(field)?).ok().filter(|&index| (index as usize) < Points::MAX_LEN)
 }

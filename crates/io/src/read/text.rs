@@ -24,12 +24,21 @@ pub(super) fn read(mut file: File, mut bytes: Vec<u8>, extension: &str) -> Resul
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return Err(Cause::Unsupported("UTF-32 text, to be saved as UTF-8 first").into());
     }
-    let wide = utf16(&bytes);
-    if wide.unwrap_or(UTF_8).decode(&bytes).0.bytes().any(|byte| byte < b'\t') {
+    if is_binary(&bytes) {
         return Err(Cause::Unsupported("a binary file of an unknown kind").into());
     }
+    let wide = utf16(&bytes);
     file.read_to_end(&mut bytes)?;
+    decode(bytes, wide)
+}
 
+/// Whether the first bytes of a file have control characters that no text has.
+pub(super) fn is_binary(head: &[u8]) -> bool {
+    utf16(head).unwrap_or(UTF_8).decode(head).0.bytes().any(|byte| byte < b'\t')
+}
+
+/// Decodes UTF-16 in the given byte order, or else UTF-8 or Windows-1252.
+pub(super) fn decode(bytes: Vec<u8>, wide: Option<&'static Encoding>) -> Result<String, Fault> {
     // Code pages agree on digits and separators, so taking the wrong one can garble only a header.
     let mut text = match wide {
         Some(encoding) => encoding.decode(&bytes).0.into_owned(),

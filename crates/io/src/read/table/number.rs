@@ -23,7 +23,7 @@ impl Mark {
 
     /// The finite number in a field.
     #[inline]
-    pub(super) fn finite(self, field: &str) -> Result<f64, Cause> {
+    pub(in crate::read) fn finite(self, field: &str) -> Result<f64, Cause> {
         match self.read(field) {
             Some(value) if value.is_finite() => Ok(value),
             Some(_) => Err(Cause::NotFinite(excerpt(field))),

@@ -243,6 +243,11 @@ impl Triangulation {
         }
     }
 
+    /// All rows, in an order that keeps close sites together. Those inserted since construction come last.
+    pub fn order(&self) -> impl ExactSizeIterator<Item = u32> + Clone {
+        (0..self.site_count() as u32).map(|place| self.sites.row(Vertex(place)))
+    }
+
     /// The sites that are vertices, in ascending order.
     pub fn vertices(&self) -> impl Iterator<Item = u32> {
         (0..).zip(&self.places).filter(|(_, vertex)| self.states[vertex.index()] == State::Vertex).map(|(row, _)| row)

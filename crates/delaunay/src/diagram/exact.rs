@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 
 use dashu_int::IBig;
 use dashu_int::ops::UnsignedAbs;
-use delone_geom::{HalfSpace, kernel};
+use delone_geom::{HalfSpace, Points, kernel};
 
 use super::constraints::{Constraint, Constraints, Label, Wall};
 use super::dyadic::{self, Dyadic};
@@ -147,6 +147,32 @@ impl Vertex {
         let height = dyadic::dot(&dyadic::vector(wall.given.normal()), &self.numerators);
         (&height - &(&Dyadic::new(wall.given.offset()) * &self.denominator)).sign().is_lt()
     }
+}
+
+/// The centre of the sphere through d + 1 points of R^d, to the last few bits however flat they are.
+///
+/// It is solved for in exact arithmetic, which takes microseconds. `None` if the points lie in one hyperplane, or if
+/// their number is not d + 1.
+///
+/// ```
+/// use delone_delaunay::diagram::exact_circumcentre;
+/// use delone_geom::Points;
+///
+/// let flat = Points::from_rows([[-1.0, 0.0], [1.0, 0.0], [0.0, 0.5f64.powi(70)]])?;
+/// assert_eq!(exact_circumcentre(&flat), Some(vec![0.0, -(2.0f64.powi(69))]));
+/// # Ok::<(), delone_geom::Error>(())
+/// ```
+pub fn exact_circumcentre(points: &Points) -> Option<Vec<f64>> {
+    let d = Some(points.dimension()).filter(|d| points.len() == d + 1)?;
+    let (origin, mut echelon) = (dyadic::vector(&points[0]), Echelon::new());
+    for point in points.iter().skip(1) {
+        let mut row = normal(Constraint::Site(point, 0.0), &origin);
+        row.push(-dyadic::dot(&row, &row).shifted(-1));
+        echelon.add(&row, d).then_some(())?;
+    }
+    let mut solution = echelon.null_space(d + 1).next()?;
+    let denominator = solution.pop().filter(|denominator| denominator.sign().is_ne())?;
+    Some(solution.iter().zip(&origin).map(|(x, p)| (x + &(p * &denominator)).over(&denominator)).collect())
 }
 
 /// For sites that span the same flat as `simplex`: the walls that each cross a line of the diagram which no earlier

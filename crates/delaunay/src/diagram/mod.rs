@@ -40,6 +40,7 @@ mod tolerance;
 pub use cells::{Cell, Diagram, Facet};
 pub use delone_geom::mesh::Across;
 pub use error::Error;
+pub use exact::exact_circumcentre;
 pub use lloyd::{Lloyd, Relaxed};
 pub use options::{Options, box_around};
 pub use rays::Ray;

@@ -179,6 +179,15 @@ pub enum Error {
         /// What ran out.
         cause: &'static str,
     },
+    /// The seeds do not give a mesh.
+    #[error("the cells cannot be made near {place}: {cause}")]
+    #[non_exhaustive]
+    NoCells {
+        /// The seed at fault, or any seed if none is.
+        place: Place,
+        /// What is wrong.
+        cause: String,
+    },
     /// The call was cancelled.
     #[error(transparent)]
     Cancelled(#[from] Cancelled),

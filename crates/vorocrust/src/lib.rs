@@ -9,7 +9,9 @@ mod options;
 mod partition;
 mod shape;
 mod size;
+mod volume;
 
 pub use domain::Cleaning;
 pub use error::{Contact, Error, Place};
 pub use options::{Interior, Options};
+pub use volume::GivenSeed;

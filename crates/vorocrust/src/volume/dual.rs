@@ -1,0 +1,222 @@
+//! The Delaunay simplices round some of the seeds, laid out for reading off Voronoi faces.
+//!
+//! A face is dual to an edge, and its vertices are those of the *ring* of simplices round that edge, in order.
+//!
+//! Invariant: seeds are renumbered along a space-filling curve, those whose cells are wanted first. Simplices are
+//! positively oriented and sorted by their first seed, so work that goes cell by cell stays in the cache.
+
+use delone_delaunay::{Status, Triangulation};
+use delone_geom::{Control, Points};
+
+use super::broken;
+use crate::Error;
+use crate::frame::{Frame, Vector};
+
+/// No seed, simplex or vertex.
+pub(super) const NONE: u32 = u32::MAX;
+
+/// For the slots i and j of a tetrahedron, the slot k for which i, j, k and the last are an even permutation.
+const THIRD: [[usize; 4]; 4] = [[0, 2, 3, 1], [3, 0, 0, 2], [1, 3, 0, 0], [2, 0, 1, 0]];
+
+/// The fourth slot of a triangle holds [`NONE`].
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Simplex {
+    pub(super) seeds: [u32; 4],
+    /// The simplex opposite each seed, if there is one that has a wanted seed.
+    pub(super) across: [u32; 4],
+}
+
+impl Simplex {
+    /// The slot of one of its seeds, found without a branch.
+    #[inline(always)]
+    pub(super) fn slot(&self, seed: u32) -> usize {
+        (1..4).map(|slot| slot * usize::from(self.seeds[slot] == seed)).sum::<usize>() % 4
+    }
+
+    /// The exclusive or of its seeds, from which any one follows given the others.
+    #[inline(always)]
+    fn checksum(&self) -> u32 {
+        self.seeds.iter().fold(0, |sum, seed| sum ^ seed)
+    }
+
+    /// The seed of `other`, the simplex across `slot`, that this one lacks.
+    #[inline(always)]
+    pub(super) fn apex(&self, slot: usize, other: &Self) -> u32 {
+        self.checksum() ^ self.seeds[slot] ^ other.checksum()
+    }
+}
+
+pub(super) struct Dual {
+    pub(super) dimension: usize,
+    pub(super) points: Vec<Vector>,
+    /// The caller's row for each seed.
+    pub(super) rows: Vec<u32>,
+    /// The seed for each of the caller's rows. Rows at one point share a seed.
+    pub(super) numbers: Vec<u32>,
+    /// The seeds below this number are wanted.
+    pub(super) wanted: usize,
+    /// For each wanted seed, whether it is on the convex hull.
+    pub(super) is_unbounded: Vec<bool>,
+    pub(super) simplices: Vec<Simplex>,
+    /// Where the simplices of each wanted seed start in `stars`, and where those of the last end.
+    star_starts: Vec<u32>,
+    stars: Vec<u32>,
+}
+
+/// Space that [`Dual::faces`] reuses.
+#[derive(Default)]
+pub(super) struct Scratch {
+    edges: Vec<(u32, u32)>,
+    ring: Vec<u32>,
+}
+
+impl Dual {
+    /// Triangulates the points, exactly.
+    pub(super) fn new(
+        points: &[Vector],
+        is_wanted: impl Fn(u32) -> bool,
+        frame: Frame,
+        control: &Control,
+    ) -> Result<Self, Error> {
+        let triangulation = triangulate(points, frame, control)?;
+        let (mut rows, mut others, mut repeats) = (Vec::with_capacity(points.len()), Vec::new(), Vec::new());
+        for row in triangulation.order() {
+            match triangulation.status(row) {
+                Status::Repeat(first) => repeats.push((row, first)),
+                _ if is_wanted(row) => rows.push(row),
+                _ => others.push(row),
+            }
+        }
+        let (wanted, mut numbers) = (rows.len(), vec![NONE; points.len()]);
+        rows.append(&mut others);
+        (0..).zip(&rows).for_each(|(number, &row)| numbers[row as usize] = number);
+        repeats.into_iter().for_each(|(row, first)| numbers[row as usize] = numbers[first as usize]);
+
+        let (simplices, is_unbounded) = sorted_simplices(&triangulation, &numbers, wanted);
+        drop(triangulation);
+        let wanted_of = |simplex: &Simplex| simplex.seeds.into_iter().filter(|&seed| (seed as usize) < wanted);
+        let mut star_starts = ends(simplices.iter().flat_map(wanted_of), wanted);
+        let mut stars = vec![0; star_starts[wanted] as usize];
+        for (at, simplex) in simplices.iter().enumerate().rev() {
+            wanted_of(simplex).for_each(|seed| stars[step_back(&mut star_starts, seed) as usize] = at as u32);
+        }
+        let (dimension, points) = (frame.dimension, rows.iter().map(|&row| points[row as usize]).collect());
+        Ok(Self { dimension, points, rows, numbers, wanted, is_unbounded, simplices, star_starts, stars })
+    }
+
+    /// The seeds of a simplex.
+    #[inline]
+    pub(super) fn seeds_of(&self, simplex: u32) -> &[u32] {
+        &self.simplices[simplex as usize].seeds[..=self.dimension]
+    }
+
+    /// The simplices of a wanted seed.
+    #[inline]
+    pub(super) fn star(&self, seed: u32) -> &[u32] {
+        &self.stars[self.star_starts[seed as usize] as usize..self.star_starts[seed as usize + 1] as usize]
+    }
+
+    /// Calls `visit` with each neighbour of a bounded seed that is numbered `first` or higher, in ascending order, and
+    /// with the ring of their edge, which runs as the vertices of a [`Face`](delone_geom::mesh::Face) that `seed` owns.
+    #[inline]
+    pub(super) fn faces(&self, seed: u32, first: u32, scratch: &mut Scratch, mut visit: impl FnMut(u32, &[u32])) {
+        let Scratch { edges, ring } = scratch;
+        edges.clear();
+        // A neighbour comes up some five times. This catches nearly all the repeats, and the sort the rest.
+        let mut recent = [NONE; 64];
+        for &at in self.star(seed) {
+            let simplex = &self.simplices[at as usize];
+            if self.dimension == 2 {
+                let other = simplex.seeds[(simplex.slot(seed) + 1) % 3];
+                edges.extend((other >= first).then_some((other, at)));
+                continue;
+            }
+            for other in simplex.seeds {
+                let is_new = std::mem::replace(&mut recent[other as usize % 64], other) != other;
+                if is_new & (other >= first) & (other != seed) {
+                    edges.push((other, at));
+                }
+            }
+        }
+        edges.sort_unstable();
+        edges.dedup_by_key(|edge| edge.0);
+        for &(other, start) in &*edges {
+            ring.clear();
+            self.walk_ring([seed, other], start, ring);
+            visit(other, ring);
+        }
+    }
+
+    /// In the plane, `start` must have the edge on its right side.
+    #[inline]
+    fn walk_ring(&self, [a, b]: [u32; 2], start: u32, ring: &mut Vec<u32>) {
+        let (mut at, mut simplex) = (start, &self.simplices[start as usize]);
+        if self.dimension == 2 {
+            return ring.extend([simplex.across[(simplex.slot(a) + 2) % 3], start]);
+        }
+        let mut behind = simplex.seeds[THIRD[simplex.slot(a)][simplex.slot(b)]];
+        loop {
+            ring.push(at);
+            at = simplex.across[simplex.slot(behind)];
+            if at == start {
+                return;
+            }
+            behind ^= simplex.checksum() ^ a ^ b;
+            simplex = &self.simplices[at as usize];
+        }
+    }
+}
+
+fn triangulate(points: &[Vector], frame: Frame, control: &Control) -> Result<Triangulation, Error> {
+    let flat = points.iter().flat_map(|point| &point.as_slice()[..frame.dimension]).copied().collect();
+    let first = points.first().copied().unwrap_or_default();
+    let sites = Points::from_vec(flat, frame.dimension).map_err(|error| broken(frame, first, error))?;
+    match delone_delaunay::Options::default().with_control(control.clone()).run(&sites) {
+        Ok(triangulation) if triangulation.dimension() == frame.dimension => Ok(triangulation),
+        Ok(_) => Err(broken(frame, first, "the seeds enclose nothing")),
+        Err(delone_delaunay::Error::Cancelled(cancelled)) => Err(cancelled.into()),
+        Err(error) => Err(broken(frame, first, error)),
+    }
+}
+
+/// The simplices that have a wanted seed, and for each wanted seed whether it is on the hull.
+fn sorted_simplices(triangulation: &Triangulation, numbers: &[u32], wanted: usize) -> (Vec<Simplex>, Vec<bool>) {
+    // First the least seed of each simplex that is kept, and then its place.
+    let mut places = vec![NONE; triangulation.simplex_id_bound()];
+    for simplex in triangulation.iter_simplices() {
+        let least = simplex.sites().fold(NONE, |least, row| least.min(numbers[row as usize]));
+        places[simplex.id().index()] = if (least as usize) < wanted { least } else { NONE };
+    }
+    let mut starts = ends(places.iter().copied().filter(|&seed| seed != NONE), wanted);
+    places.iter_mut().filter(|seed| **seed != NONE).for_each(|seed| *seed = step_back(&mut starts, *seed));
+
+    let blank = Simplex { seeds: [NONE; 4], across: [NONE; 4] };
+    let (mut simplices, mut is_unbounded) = (vec![blank; starts[wanted] as usize], vec![false; wanted]);
+    for simplex in triangulation.iter_simplices() {
+        let Some(copy) = simplices.get_mut(places[simplex.id().index()] as usize) else { continue };
+        copy.seeds.iter_mut().zip(simplex.sites()).for_each(|(seed, row)| *seed = numbers[row as usize]);
+        for (slot, neighbour) in simplex.neighbours().enumerate() {
+            match neighbour {
+                Some(neighbour) => copy.across[slot] = places[neighbour.id().index()],
+                None => (copy.seeds.iter().filter(|&&seed| seed != copy.seeds[slot] && (seed as usize) < wanted))
+                    .for_each(|&seed| is_unbounded[seed as usize] = true),
+            }
+        }
+    }
+    (simplices, is_unbounded)
+}
+
+/// For a counting sort of keys below `count`: where the run of each ends, and then the total.
+fn ends(keys: impl Iterator<Item = u32>, count: usize) -> Vec<u32> {
+    let mut ends = vec![0; count + 1];
+    keys.for_each(|key| ends[key as usize] += 1);
+    (0..count).for_each(|key| ends[key + 1] += ends[key]);
+    ends
+}
+
+/// The last free place in the run of a key. Once all are taken, the ends have become the starts.
+#[inline]
+fn step_back(ends: &mut [u32], key: u32) -> u32 {
+    ends[key as usize] -= 1;
+    ends[key as usize]
+}

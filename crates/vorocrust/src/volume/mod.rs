@@ -1,0 +1,149 @@
+//! From a crust to a mesh: seeds in the space that the balls leave free, and the Voronoi cells of all the seeds.
+//!
+//! Invariant: no seed is put inside a ball, so the centre of each stays a Voronoi vertex and the facets stay faces
+//! (Abdelkader and others, "VoroCrust: Voronoi meshing without clipping"). No cell is clipped.
+
+mod assemble;
+mod blocks;
+mod darts;
+mod dual;
+mod estimate;
+mod field;
+mod given;
+mod lattice;
+mod lloyd;
+#[cfg(test)]
+mod tests;
+mod vertices;
+
+use std::fmt::Display;
+use std::time::{Duration, Instant};
+
+use delone_geom::mesh::ConformingMesh;
+
+#[allow(unused_imports)]
+pub(crate) use estimate::estimate;
+pub use given::GivenSeed;
+
+use crate::crust::Crust;
+use crate::frame::{Frame, Vector};
+use crate::size::Sizes;
+use crate::{Error, Interior, Options};
+use dual::Dual;
+use field::Field;
+
+/// The domain, as far as the interior needs to know it. All is in the frame.
+pub(crate) struct Space<'a> {
+    pub(crate) frame: Frame,
+    pub(crate) sizes: &'a Sizes,
+    /// 0 for a point outside.
+    pub(crate) region_of: &'a (dyn Fn(Vector) -> u32 + Sync),
+    /// That of region 1 first.
+    pub(crate) volumes: &'a [f64],
+}
+
+/// A seed that is on no ball. One of region 0 gets no cell.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Inner {
+    pub(crate) position: Vector,
+    pub(crate) region: u32,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Volume {
+    pub(crate) mesh: ConformingMesh,
+    /// One for each given seed.
+    pub(crate) given_seeds: Vec<GivenSeed>,
+    /// The phases, in order.
+    pub(crate) times: Vec<(&'static str, Duration)>,
+}
+
+/// Every seed: those of the crust, then those given, then the free ones, which may be moved.
+struct Seeds {
+    points: Vec<Vector>,
+    regions: Vec<u32>,
+    first_free: usize,
+}
+
+impl Seeds {
+    fn new(crust: &Crust, fixed: &[Inner], free: &[Inner]) -> Self {
+        let inner = fixed.iter().chain(free).map(|seed| (seed.position, seed.region));
+        let (points, regions) = crust.seeds.iter().map(|seed| (seed.position, seed.region)).chain(inner).unzip();
+        Self { points, regions, first_free: crust.seeds.len() + fixed.len() }
+    }
+}
+
+struct Stopwatch {
+    since: Instant,
+    times: Vec<(&'static str, Duration)>,
+}
+
+impl Stopwatch {
+    fn start() -> Self {
+        Self { since: Instant::now(), times: Vec::new() }
+    }
+
+    fn lap(&mut self, phase: &'static str) {
+        self.times.push((phase, std::mem::replace(&mut self.since, Instant::now()).elapsed()));
+    }
+}
+
+/// Seeds the interior as the options ask, and makes the cells.
+pub(crate) fn fill(crust: &Crust, space: &Space, options: &Options) -> Result<Volume, Error> {
+    let (mut watch, field) = (Stopwatch::start(), Field::new(space, &crust.balls, options.lipschitz));
+    let (given, outcomes) = given::Kept::new(&field, options);
+    let fixed = crust.seeds.iter().filter(|seed| seed.region > 0).count() + given.seeds.len();
+    estimate::require_within_limit(fixed as f64, options.cell_limit, options)?;
+    let room = options.cell_limit - fixed;
+    let free = match options.interior {
+        _ if crust.balls.is_empty() => Vec::new(),
+        Interior::Random | Interior::Cvt => darts::throw(&field, &given, room, options)?,
+        Interior::Lattice => lattice::place(&field, crust, &given, room, options)?,
+        Interior::None => Vec::new(),
+    };
+    let mut seeds = Seeds::new(crust, &given.seeds, &{ free });
+    watch.lap("interior");
+    if options.interior == Interior::Cvt {
+        lloyd::relax(&mut seeds, &field, &options.control)?;
+        watch.lap("relaxation");
+    }
+    finish(seeds, outcomes, crust, space.frame, options, watch)
+}
+
+/// Makes the cells of a crust and of further seeds, which must lie in no ball.
+pub(crate) fn cells(crust: &Crust, inner: &[Inner], frame: Frame, options: &Options) -> Result<Volume, Error> {
+    finish(Seeds::new(crust, inner, &[]), Vec::new(), crust, frame, options, Stopwatch::start())
+}
+
+fn finish(
+    seeds: Seeds,
+    mut given_seeds: Vec<GivenSeed>,
+    crust: &Crust,
+    frame: Frame,
+    options: &Options,
+    mut watch: Stopwatch,
+) -> Result<Volume, Error> {
+    let dual = Dual::new(&seeds.points, |row| seeds.regions[row as usize] > 0, frame, &options.control)?;
+    watch.lap("triangulation");
+    for outcome in &mut given_seeds {
+        if let GivenSeed::Kept(at) = outcome {
+            *at = dual.numbers[crust.seeds.len() + *at as usize];
+        }
+    }
+    let regions = Vec::from_iter(dual.rows.iter().map(|&row| seeds.regions[row as usize]));
+    drop(seeds);
+    let mesh = assemble::assemble(dual, &regions, crust, frame, &options.control)?;
+    watch.lap("cells");
+    Ok(Volume { mesh, given_seeds, times: watch.times })
+}
+
+/// The lists in order, or the first of the errors, which is then the same on any number of threads.
+fn joined<T>(lists: Vec<Result<Vec<T>, Error>>) -> Result<Vec<T>, Error> {
+    let mut all = Vec::with_capacity(lists.iter().flatten().map(Vec::len).sum());
+    lists.into_iter().try_for_each(|list| list.map(|mut list| all.append(&mut list)))?;
+    Ok(all)
+}
+
+fn broken(frame: Frame, point: Vector, cause: impl Display) -> Error {
+    Error::NoCells { place: frame.place(point), cause: cause.to_string() }
+}

@@ -1,14 +1,19 @@
 //! Voronoi meshes that conform to a surface without clipping.
 #![allow(dead_code)]
 
+mod balls;
 mod crust;
 mod domain;
 mod error;
 mod frame;
 mod options;
+mod overlaps;
 mod partition;
 mod shape;
+mod shape;
 mod size;
+mod size;
+mod strata;
 mod volume;
 
 pub use domain::Cleaning;

@@ -1,0 +1,77 @@
+//! The distance from a point of a surface to the nearest one that is not co-smooth with it.
+//!
+//! Each node of the surface's hierarchy knows its patch, if it has only one, and a box round its normals. A search
+//! passes over the nodes that are co-smooth as a whole, so its cost does not depend on how finely a patch is cut.
+
+use delone_spatial::Bounds;
+use smallvec::SmallVec;
+
+use super::{Angle, Features};
+use crate::domain::Domain;
+use crate::frame::Vector;
+use crate::shape::nearest_on_triangle;
+
+/// A patch, or `None` for several, and a box round the normals.
+type Summary = (Option<u32>, Bounds);
+
+#[derive(Debug)]
+pub(crate) struct Patches<'a> {
+    pub(crate) domain: &'a Domain,
+    pub(crate) features: Features,
+    summaries: Vec<Summary>,
+}
+
+impl<'a> Patches<'a> {
+    pub(super) fn new(domain: &'a Domain, features: Features) -> Self {
+        let summaries = domain.surface.tree.summarise(
+            |triangle| {
+                (Some(features.patches[triangle as usize]), Bounds::around([features.normals[triangle as usize]]))
+            },
+            |a: Summary, b| (a.0.filter(|_| a.0 == b.0), a.1.join(&b.1)),
+        );
+        Self { domain, features, summaries }
+    }
+
+    /// The squared distance, up to `limit`, to the nearest triangle that is co-smooth with none of those that the point
+    /// is on. This is the relaxed test of 6.2.4: one patch, normals within the angle, and a direction that is within
+    /// the angle of the tangent plane.
+    pub(super) fn clearance(&self, point: Vector, own: impl Iterator<Item = u32>, angle: Angle, limit: f64) -> f64 {
+        let plane =
+            |triangle: u32| (self.features.patches[triangle as usize], self.features.normals[triangle as usize]);
+        let mut planes = SmallVec::<[(u32, Vector); 4]>::new();
+        for (patch, normal) in own.map(plane) {
+            // One plane stands for all those near it, so that the tip of a fine cone has few.
+            if !planes.iter().any(|kept| kept.0 == patch && 1.0 - kept.1.dot(&normal) < (1.0 - angle.cosine) / 64.0) {
+                planes.push((patch, normal));
+            }
+        }
+        let enters = |node: usize, bounds: &Bounds| {
+            let (only_patch, normals) = &self.summaries[node];
+            !planes.iter().any(|(patch, normal)| {
+                *only_patch == Some(*patch) && span(normals, normal).0 >= angle.cosine && {
+                    let ((low, high), level) = (span(bounds, normal), point.dot(normal));
+                    angle.is_aligned((high - level).max(level - low), bounds.squared_distance(point.into()).sqrt())
+                }
+            })
+        };
+        let measure = |triangle: u32| {
+            let step = nearest_on_triangle(point, self.domain.surface.corners(triangle)) - point;
+            let other = plane(triangle);
+            let is_smooth = planes.iter().any(|(patch, normal)| {
+                *patch == other.0
+                    && normal.dot(&other.1) >= angle.cosine
+                    && angle.is_aligned(step.dot(normal).abs(), step.norm())
+            });
+            if is_smooth { limit } else { step.norm_squared() }
+        };
+        self.domain.surface.tree.nearest(point.into(), limit, enters, measure).map_or(limit, |found| found.1)
+    }
+}
+
+/// The least and the greatest product of a direction with a point of a box.
+#[inline]
+fn span(bounds: &Bounds, direction: &Vector) -> (f64, f64) {
+    let (min, max) = (Vector::from(bounds.min), Vector::from(bounds.max));
+    let (middle, reach) = ((min + max).dot(direction) / 2.0, (max - min).dot(&direction.abs()) / 2.0);
+    (middle - reach, middle + reach)
+}

@@ -10,8 +10,6 @@ mod options;
 mod overlaps;
 mod partition;
 mod shape;
-mod shape;
-mod size;
 mod size;
 mod strata;
 mod volume;

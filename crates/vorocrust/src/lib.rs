@@ -12,9 +12,11 @@ mod partition;
 mod shape;
 mod size;
 mod strata;
+mod validate;
 mod volume;
 
 pub use domain::Cleaning;
 pub use error::{Contact, Error, Place};
 pub use options::{Interior, Options};
+pub use validate::{Fault, Offenders, Quality, Topology, TriangleQuality, Validation, validate, validate_outline};
 pub use volume::GivenSeed;

@@ -48,3 +48,10 @@ pub(crate) fn cone_volume(dimension: usize, apex: Vector, [a, b, c]: [Vector; 3]
 pub(crate) fn centroid([a, b, c]: [Vector; 3]) -> Vector {
     (a + b + c) / 3.0
 }
+
+/// The triangles of a convex polygon from its first corner. A segment gives one, which repeats its second end.
+#[inline]
+pub(crate) fn fan<T: Copy>(corners: &[T]) -> impl Iterator<Item = [T; 3]> {
+    let segment = if let &[from, to] = corners { Some([from, to, to]) } else { None };
+    corners.windows(2).skip(1).map(|side| [corners[0], side[0], side[1]]).chain(segment)
+}

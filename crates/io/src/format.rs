@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 
-/// A format to write. Its name, which is also its extension, is parsed in any letter case.
+/// A format to write. Its name is parsed in any letter case, and is its extension too unless it says otherwise.
 ///
 /// ```
 /// use delone_io::Format;
@@ -28,6 +28,12 @@ pub enum Format {
     Vtu,
     /// A drawing, for points in the plane.
     Svg,
+    /// PFLOTRAN's explicit unstructured grid, with the extension `uge`.
+    Pflotran,
+    /// The elements and connections of TOUGH2, in a file named `MESH`.
+    Tough2,
+    /// The folder of an OpenFOAM case.
+    OpenFoam,
 }
 
 /// A name or an extension that is none of the formats.
@@ -39,11 +45,24 @@ pub struct UnknownFormat {
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] = &[Self::Simplices, Self::Off, Self::Ply, Self::Obj, Self::Vtu, Self::Svg];
+    pub const ALL: &[Self] = &[
+        Self::Simplices,
+        Self::Off,
+        Self::Ply,
+        Self::Obj,
+        Self::Vtu,
+        Self::Svg,
+        Self::Pflotran,
+        Self::Tough2,
+        Self::OpenFoam,
+    ];
 
-    /// The format that a path's extension names.
+    /// The format that a path's extension names, or TOUGH2's for a file named `MESH`.
     pub fn from_path(path: impl AsRef<Path>) -> Result<Self, UnknownFormat> {
         let path = path.as_ref();
+        if path.file_name().is_some_and(|name| name == "MESH") {
+            return Ok(Self::Tough2);
+        }
         extension(path).parse().map_err(|_| UnknownFormat { name: path.display().to_string() })
     }
 
@@ -56,7 +75,15 @@ impl Format {
             Self::Obj => "obj",
             Self::Vtu => "vtu",
             Self::Svg => "svg",
+            Self::Pflotran => "pflotran",
+            Self::Tough2 => "tough2",
+            Self::OpenFoam => "openfoam",
         }
+    }
+
+    /// The most cells that the format can name, if it has such a limit.
+    pub fn cell_limit(self) -> Option<usize> {
+        (self == Self::Tough2).then_some(crate::write::ELEMENT_LIMIT)
     }
 }
 
@@ -65,8 +92,10 @@ impl FromStr for Format {
 
     fn from_str(name: &str) -> Result<Self, UnknownFormat> {
         let bare = name.strip_prefix('.').unwrap_or(name);
-        let found = Self::ALL.iter().find(|format| format.name().eq_ignore_ascii_case(bare));
-        found.copied().ok_or_else(|| UnknownFormat { name: name.to_owned() })
+        let names = Self::ALL.iter().map(|&format| (format.name(), format));
+        let mut names = names.chain([("uge", Self::Pflotran), ("tough", Self::Tough2)]);
+        let found = names.find(|(known, _)| known.eq_ignore_ascii_case(bare));
+        found.map(|(_, format)| format).ok_or_else(|| UnknownFormat { name: name.to_owned() })
     }
 }
 

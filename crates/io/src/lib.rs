@@ -1,4 +1,4 @@
-//! Readers and writers for points, complexes and diagrams.
+//! Readers and writers for points, surfaces, complexes, diagrams and the meshes of simulators.
 //!
 //! Readers take files as people save them, say what they left out in [`Note`]s, and name the file, the place and the
 //! cause in an [`Error`]. Writers replace a file whole or not at all.
@@ -18,6 +18,7 @@
 
 mod error;
 mod format;
+mod labels;
 mod note;
 mod read;
 mod write;
@@ -30,6 +31,7 @@ pub use read::{
     read_simplices, read_surface, read_surface_with_notes, read_weights, read_weights_with_notes,
 };
 pub use write::{
-    Simplices, Written, check_cells_writable, check_writable, draw_cells_and_complex, write_cells, write_complex,
-    write_indices, write_points,
+    Simplices, Written, check_cells_writable, check_interfaces_writable, check_mesh_writable, check_writable,
+    draw_cells_and_complex, write_cells, write_complex, write_indices, write_interfaces, write_mesh, write_points,
+    write_seeds,
 };

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use delone_geom::mesh::PolyhedralMesh;
+use delone_geom::mesh::{ConformingMesh, PolyhedralMesh};
 
 use super::destination::write_file;
 use super::{Simplices, Written, svg, vtu};
@@ -30,7 +30,7 @@ use crate::{Cause, Error, Format};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn write_cells(path: impl AsRef<Path>, format: Format, mesh: &PolyhedralMesh) -> Result<Written, Error> {
-    in_file(path, |path| write(path, format, mesh, None))
+    in_file(path, |path| write(path, format, mesh, None, None))
 }
 
 /// Draws the cells of a mesh in the plane as SVG, and over them the edges of a complex on its seeds.
@@ -42,7 +42,7 @@ pub fn draw_cells_and_complex<'a>(
     in_file(path, |path| {
         let complex = complex.into();
         complex.check(mesh.seeds())?;
-        write(path, Format::Svg, mesh, Some(&complex.up_to(1)?))
+        write(path, Format::Svg, mesh, Some(&complex.up_to(1)?), None)
     })
 }
 
@@ -60,14 +60,21 @@ fn check_format(format: Format, dimension: usize) -> Result<(), Cause> {
     Err(Cause::CannotHold { format, what })
 }
 
-fn write(path: &Path, format: Format, mesh: &PolyhedralMesh, edges: Option<&Simplices<'_>>) -> Result<Written, Fault> {
+/// `labels` is the conforming mesh that the cells belong to, if any.
+pub(super) fn write(
+    path: &Path,
+    format: Format,
+    mesh: &PolyhedralMesh,
+    edges: Option<&Simplices<'_>>,
+    labels: Option<&ConformingMesh>,
+) -> Result<Written, Fault> {
     check_format(format, mesh.dimension())?;
     let empty_cells = (0..mesh.len() as u32).filter(|&cell| mesh.cell_faces(cell).is_empty()).count();
     let mut written = Written { empty_cells, ..Written::default() };
     let (vertices, seeds) = (written.fit_points(mesh.vertices(), format)?, written.fit_points(mesh.seeds(), format)?);
     write_file(path, |sink| match format {
-        Format::Svg => svg::draw(sink, &seeds, edges, Some(mesh)),
-        _ => vtu::write_cells(sink, mesh, &vertices, &seeds),
+        Format::Svg => svg::draw(sink, &seeds, edges, Some(mesh), labels),
+        _ => vtu::write_cells(sink, mesh, &vertices, &seeds, labels.map(ConformingMesh::regions)),
     })?;
     Ok(written)
 }

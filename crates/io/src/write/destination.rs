@@ -15,7 +15,7 @@ use crate::error::in_file;
 pub(super) type Sink<'a> = dyn Write + Send + 'a;
 
 #[derive(Debug)]
-enum Destination {
+pub(super) enum Destination {
     /// A regular file with its symbolic links followed, and its permissions if it exists.
     File(PathBuf, Option<Permissions>),
     /// Opening this again by name would give it a second position, and what is printed later would overwrite ours.
@@ -43,28 +43,43 @@ pub fn check_writable(path: impl AsRef<Path>) -> Result<(), Error> {
 }
 
 pub(super) fn write_file(path: &Path, write: impl FnOnce(&mut Sink<'_>) -> io::Result<()>) -> io::Result<()> {
-    let fill = |sink: &mut Sink<'_>| {
-        let mut buffered = BufWriter::with_capacity(1 << 16, sink);
-        write(&mut buffered)?;
-        buffered.flush()
-    };
     match Destination::of(path)? {
-        Destination::StandardOutput => fill(&mut io::stdout()),
-        Destination::Stream => fill(&mut File::options().append(true).open(path)?),
-        Destination::File(target, permissions) => {
-            let mut temporary = temporary_beside(&target)?;
-            if let Some(permissions) = permissions {
-                // Some file systems have no permissions to set, and the file is as good without.
-                temporary.as_file().set_permissions(permissions).ok();
-            }
-            fill(temporary.as_file_mut())?;
-            temporary.persist(target)?;
-            Ok(())
-        }
+        Destination::StandardOutput => fill(&mut io::stdout(), write),
+        Destination::Stream => fill(&mut File::options().append(true).open(path)?, write),
+        Destination::File(target, permissions) => Ok(stage(&target, permissions, write)?.persist(target).map(drop)?),
     }
 }
 
+/// Writes a temporary file in the folder of `target`.
+pub(super) fn stage(
+    target: &Path,
+    permissions: Option<Permissions>,
+    write: impl FnOnce(&mut Sink<'_>) -> io::Result<()>,
+) -> io::Result<NamedTempFile> {
+    let mut temporary = temporary_beside(target)?;
+    if let Some(permissions) = permissions {
+        // Some file systems have no permissions to set, and the file is as good without.
+        temporary.as_file().set_permissions(permissions).ok();
+    }
+    fill(temporary.as_file_mut(), write)?;
+    Ok(temporary)
+}
+
+fn fill(sink: &mut Sink<'_>, write: impl FnOnce(&mut Sink<'_>) -> io::Result<()>) -> io::Result<()> {
+    let mut buffered = BufWriter::with_capacity(1 << 16, sink);
+    write(&mut buffered)?;
+    buffered.flush()
+}
+
 impl Destination {
+    /// The parts of [`Self::File`], for one file of several.
+    pub(super) fn regular(path: &Path) -> io::Result<(PathBuf, Option<Permissions>)> {
+        match Self::of(path)? {
+            Self::File(target, permissions) => Ok((target, permissions)),
+            _ => Err(io::Error::other("a format of several files cannot go to a pipe or a device")),
+        }
+    }
+
     fn of(path: &Path) -> io::Result<Self> {
         let existing = match fs::metadata(path) {
             Ok(about) => Some(about),
@@ -99,12 +114,12 @@ impl Destination {
     }
 }
 
-fn folder_of(path: &Path) -> &Path {
+pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// A new file with the permissions that any new file gets. It is removed when dropped.
-fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
+pub(super) fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
     let folder = folder_of(target);
     let made = Builder::new().prefix(".delone-").suffix(".tmp").make_in(folder, |name| File::create_new(name));
     made.map_err(|error| {

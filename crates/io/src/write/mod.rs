@@ -1,16 +1,19 @@
-//! Writes complexes, cells, points and lists of rows.
+//! Writes complexes, cells, meshes, points and lists of rows.
 //!
 //! Invariant: the bytes depend only on what is written, coordinates read back exactly (SVG aside), and a vertex's index
-//! is its row in the points.
+//! in a complex is its row in the points.
 
+mod batch;
 mod cells;
 mod destination;
+mod mesh;
 mod picture;
 mod simplices;
 mod surface;
 mod svg;
 mod text;
 mod vtu;
+mod written;
 
 use std::path::Path;
 
@@ -18,12 +21,13 @@ pub use cells::{check_cells_writable, draw_cells_and_complex, write_cells};
 use delone_geom::Points;
 pub use destination::check_writable;
 use destination::write_file;
-pub use picture::Written;
+pub(crate) use mesh::ELEMENT_LIMIT;
+pub use mesh::{check_interfaces_writable, check_mesh_writable, write_interfaces, write_mesh, write_seeds};
 pub use simplices::Simplices;
+pub use written::Written;
 
 use crate::error::in_file;
-use crate::format::extension;
-use crate::{Error, Format};
+use crate::{Cause, Error, Format};
 
 /// Writes a complex whose vertices are rows of `points`.
 ///
@@ -60,10 +64,13 @@ pub fn write_complex<'a>(
                 return Ok(written);
             }
             Format::Off => surface::write_off,
-            Format::Ply => surface::write_ply,
+            Format::Ply => |sink, complex, points| surface::write_ply(sink, complex, points, None),
             Format::Obj => surface::write_obj,
-            Format::Vtu => vtu::write_simplices,
-            Format::Svg => |sink, complex, points| svg::draw(sink, points, Some(complex), None),
+            Format::Vtu => |sink, complex, points| vtu::write_simplices(sink, complex, points, &[]),
+            Format::Svg => |sink, complex, points| svg::draw(sink, points, Some(complex), None, None),
+            Format::Pflotran | Format::Tough2 | Format::OpenFoam => {
+                return Err(Cause::CannotHold { format, what: "simplices; it is for Voronoi meshes".into() }.into());
+            }
         };
         let (points, complex) = (written.fit_points(points, format)?, written.fit_simplices(complex, format)?);
         write_file(path, |sink| write(sink, &complex, &points))?;
@@ -95,11 +102,7 @@ pub fn write_indices(path: impl AsRef<Path>, indices: &[u32]) -> Result<(), Erro
 /// ```
 pub fn write_points(path: impl AsRef<Path>, points: &Points<'_>) -> Result<(), Error> {
     in_file(path, |path| {
-        let gap = match extension(path).as_str() {
-            "csv" => b',',
-            "tsv" => b'\t',
-            _ => b' ',
-        };
+        let gap = text::separator(path, b' ');
         Ok(write_file(path, |sink| text::write_numbers(sink, points.as_flat(), points.dimension(), "", gap))?)
     })
 }

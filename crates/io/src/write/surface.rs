@@ -6,7 +6,17 @@ use delone_geom::Points;
 
 use super::Simplices;
 use super::destination::Sink;
-use super::text::{write_index_rows, write_numbers, write_rows};
+use super::text::{write_each, write_index_rows, write_numbers, write_rows};
+
+/// For points, segments and triangles.
+pub(super) const OBJ_KEYWORDS: [&str; 3] = ["p ", "l ", "f "];
+
+/// The patch of each simplex, and the name of each patch.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Patches<'a> {
+    pub(super) members: &'a [u32],
+    pub(super) names: &'a [String],
+}
 
 pub(super) fn write_off(sink: &mut Sink<'_>, complex: &Simplices<'_>, points: &Points<'_>) -> io::Result<()> {
     let width = complex.dimension() + 1;
@@ -17,25 +27,37 @@ pub(super) fn write_off(sink: &mut Sink<'_>, complex: &Simplices<'_>, points: &P
 
 pub(super) fn write_obj(sink: &mut Sink<'_>, complex: &Simplices<'_>, points: &Points<'_>) -> io::Result<()> {
     write_numbers(sink, points.as_flat(), 3, "v ", b' ')?;
-    write_index_rows(sink, complex.as_flat(), complex.dimension() + 1, ["p ", "l ", "f "][complex.dimension()], 1)
+    write_index_rows(sink, complex.as_flat(), complex.dimension() + 1, OBJ_KEYWORDS[complex.dimension()], 1)
 }
 
-pub(super) fn write_ply(sink: &mut Sink<'_>, complex: &Simplices<'_>, points: &Points<'_>) -> io::Result<()> {
-    writeln!(sink, "ply\nformat binary_little_endian 1.0\nelement vertex {}", points.len())?;
+pub(super) fn write_ply(
+    sink: &mut Sink<'_>,
+    complex: &Simplices<'_>,
+    points: &Points<'_>,
+    patches: Option<Patches<'_>>,
+) -> io::Result<()> {
+    writeln!(sink, "ply\nformat binary_little_endian 1.0")?;
+    for (patch, name) in patches.iter().flat_map(|patches| patches.names).enumerate() {
+        writeln!(sink, "comment patch {patch} {name}")?;
+    }
+    writeln!(sink, "element vertex {}", points.len())?;
     writeln!(sink, "property double x\nproperty double y\nproperty double z")?;
     match complex.dimension() {
         0 => {}
         1 => writeln!(sink, "element edge {}\nproperty int vertex1\nproperty int vertex2", complex.len())?,
         _ => writeln!(sink, "element face {}\nproperty list uchar int vertex_indices", complex.len())?,
     }
+    patches.iter().try_for_each(|_| writeln!(sink, "property int patch"))?;
     writeln!(sink, "end_header")?;
     write_rows(sink, points.as_flat(), 1, |bytes, x| bytes.extend_from_slice(&x[0].to_le_bytes()))?;
-    write_rows(sink, complex.as_flat(), complex.dimension() + 1, |bytes, simplex| {
-        match simplex.len() {
+    let width = complex.dimension() + 1;
+    write_each(sink, complex.len(), width, |bytes, at| {
+        match width {
             1 => return,
             2 => {}
             count => bytes.push(count as u8),
         }
-        simplex.iter().for_each(|vertex| bytes.extend_from_slice(&vertex.to_le_bytes()));
+        let values = complex.as_flat()[at * width..][..width].iter().chain(patches.map(|patches| &patches.members[at]));
+        values.for_each(|value| bytes.extend_from_slice(&value.to_le_bytes()));
     })
 }

@@ -12,6 +12,7 @@ use rayon::prelude::*;
 
 use super::Simplices;
 use super::destination::Sink;
+use super::text::write_each;
 
 /// VTK's cell types for a vertex, a line, a triangle and a tetrahedron.
 const SIMPLEX_TYPES: [u8; 4] = [1, 3, 5, 10];
@@ -38,14 +39,22 @@ impl Scalar for f64 {
     const NAME: &str = "Float64";
 }
 
-pub(super) fn write_simplices(sink: &mut Sink<'_>, complex: &Simplices<'_>, points: &Points<'_>) -> io::Result<()> {
+/// Each of `labels` is a named array with a value for each simplex.
+pub(super) fn write_simplices(
+    sink: &mut Sink<'_>,
+    complex: &Simplices<'_>,
+    points: &Points<'_>,
+    labels: &[(&str, &[u32])],
+) -> io::Result<()> {
     let (count, width) = (complex.len(), complex.dimension() + 1);
     grid(sink, points, count, |sink| {
         writeln!(sink, "<Cells>")?;
         indices(sink, "connectivity", complex.as_flat().iter().copied())?;
         ends(sink, "offsets", std::iter::repeat_n(width, count))?;
         array(sink, "types", 1, std::iter::repeat_n(SIMPLEX_TYPES[width - 1], count))?;
-        writeln!(sink, "</Cells>")
+        writeln!(sink, "</Cells>\n<CellData>")?;
+        labels.iter().try_for_each(|(name, values)| indices(sink, name, values.iter().copied()))?;
+        writeln!(sink, "</CellData>")
     })
 }
 
@@ -55,42 +64,60 @@ pub(super) fn write_cells(
     mesh: &PolyhedralMesh,
     vertices: &Points<'_>,
     seeds: &Points<'_>,
+    regions: Option<&[u32]>,
 ) -> io::Result<()> {
-    let corners: Vec<Vec<u32>> = (0..mesh.len() as u32).into_par_iter().map(|cell| mesh.cell_vertices(cell)).collect();
-    let mut cells: Vec<u32> = (0..mesh.len() as u32).filter(|&cell| !corners[cell as usize].is_empty()).collect();
+    let faces = |cell: u32| mesh.cell_faces(cell).iter().map(|&face| mesh.face(face));
+    // The lists themselves are larger than the mesh, so only their lengths are kept, and they are made as they are written.
+    let measure = |cell: u32| {
+        let stream = 1 + faces(cell).map(|face| 1 + face.vertices.len()).sum::<usize>();
+        (cell, [mesh.cell_vertices(cell).len(), stream])
+    };
+    let mut cells: Vec<(u32, [usize; 2])> = (0..mesh.len() as u32).into_par_iter().map(measure).collect();
+    cells.retain(|(_, [corners, _])| *corners > 0);
     if mesh.dimension() == 3 {
         // meshio pairs polyhedra with their data correctly only in this order.
-        cells.sort_by_key(|&cell| corners[cell as usize].len());
+        cells.par_sort_by_key(|(_, [corners, _])| *corners);
     }
+    let (rows, lengths) = (cells.iter().map(|cell| cell.0), |list: usize| cells.iter().map(move |cell| cell.1[list]));
+    let push = |bytes: &mut Vec<u8>, value: u32| bytes.extend_from_slice(&value.to_ne_bytes());
     grid(sink, vertices, cells.len(), |sink| {
-        let corners = cells.iter().map(|&cell| &corners[cell as usize]);
         writeln!(sink, "<Cells>")?;
-        indices(sink, "connectivity", corners.clone().flatten().copied())?;
-        ends(sink, "offsets", corners.map(Vec::len))?;
+        lists(sink, ["connectivity", "offsets"], lengths(0), |bytes, at| {
+            bytes.extend_from_slice(bytemuck::cast_slice(&mesh.cell_vertices(cells[at].0)));
+        })?;
         array(sink, "types", 1, std::iter::repeat_n(POLYTOPE_TYPES[mesh.dimension() - 1], cells.len()))?;
         if mesh.dimension() == 3 {
-            let streams: Vec<Vec<u32>> = cells.par_iter().map(|&cell| face_stream(mesh, cell)).collect();
-            indices(sink, "faces", streams.iter().flatten().copied())?;
-            ends(sink, "faceoffsets", streams.iter().map(Vec::len))?;
+            // The number of a cell's faces, and then the size and the vertices of each, turned outwards.
+            lists(sink, ["faces", "faceoffsets"], lengths(1), |bytes, at| {
+                let cell = cells[at].0;
+                push(bytes, faces(cell).len() as u32);
+                for face in faces(cell) {
+                    push(bytes, face.vertices.len() as u32);
+                    face.vertices_from(cell).for_each(|vertex| push(bytes, vertex));
+                }
+            })?;
         }
         writeln!(sink, "</Cells>\n<CellData>")?;
-        indices(sink, "row", cells.iter().copied())?;
-        array(sink, "seed", 3, cells.iter().flat_map(|&cell| &seeds[cell as usize]).copied())?;
-        array(sink, "volume", 1, cells.iter().map(|&cell| mesh.volumes()[cell as usize]))?;
+        indices(sink, "row", rows.clone())?;
+        array(sink, "seed", 3, rows.clone().flat_map(|cell| &seeds[cell as usize]).copied())?;
+        if let Some(regions) = regions {
+            indices(sink, "region", rows.clone().map(|cell| regions[cell as usize]))?;
+        }
+        array(sink, "volume", 1, rows.map(|cell| mesh.volumes()[cell as usize]))?;
         writeln!(sink, "</CellData>")
     })
 }
 
-/// The number of a cell's faces, and then the size and the vertices of each, turned outwards.
-fn face_stream(mesh: &PolyhedralMesh, cell: u32) -> Vec<u32> {
-    let faces = mesh.cell_faces(cell).iter().map(|&face| mesh.face(face));
-    let mut stream = Vec::with_capacity(1 + faces.clone().map(|face| 1 + face.vertices.len()).sum::<usize>());
-    stream.push(faces.len() as u32);
-    for face in faces {
-        stream.push(face.vertices.len() as u32);
-        stream.extend(face.vertices_from(cell));
-    }
-    stream
+/// Writes a series of lists of indices as two arrays: what `list` appends for each, and where each ends.
+fn lists(
+    sink: &mut Sink<'_>,
+    names: [&str; 2],
+    lengths: impl ExactSizeIterator<Item = usize> + Clone,
+    list: impl Fn(&mut Vec<u8>, usize) + Sync,
+) -> io::Result<()> {
+    let (count, total) = (lengths.len(), lengths.clone().sum::<usize>());
+    encoded::<i32>(sink, names[0], 1, total, |sink| write_each(sink, count, 1 + total / count.max(1), list))?;
+    ends(sink, names[1], lengths)
 }
 
 /// Writes the frame of the file and the points, around what `cells` writes.
@@ -126,7 +153,6 @@ fn ends(sink: &mut Sink<'_>, name: &str, lengths: impl Iterator<Item = usize> + 
     array(sink, name, 1, ends)
 }
 
-/// Writes an array: its size in bytes and then its values, as one Base64 text.
 fn array<T: Scalar>(
     sink: &mut Sink<'_>,
     name: &str,
@@ -134,14 +160,28 @@ fn array<T: Scalar>(
     mut values: impl Iterator<Item = T> + Clone,
 ) -> io::Result<()> {
     const BLOCK: usize = 1 << 12;
+    let (count, mut block) = (values.clone().count(), Vec::new());
+    encoded::<T>(sink, name, components, count, |sink| {
+        (0..count.div_ceil(BLOCK)).try_for_each(|_| {
+            block.clear();
+            block.extend(values.by_ref().take(BLOCK));
+            sink.write_all(bytemuck::cast_slice(&block))
+        })
+    })
+}
+
+/// Writes an array of `count` values: its size in bytes and then what `values` writes, as one Base64 text.
+fn encoded<T: Scalar>(
+    sink: &mut Sink<'_>,
+    name: &str,
+    components: usize,
+    count: usize,
+    values: impl FnOnce(&mut Sink<'_>) -> io::Result<()>,
+) -> io::Result<()> {
     let components = if components == 1 { String::new() } else { format!(r#" NumberOfComponents="{components}""#) };
     writeln!(sink, r#"<DataArray type="{}" Name="{name}"{components} format="binary">"#, T::NAME)?;
-    let (count, mut encoder, mut block) = (values.clone().count(), EncoderWriter::new(sink, &STANDARD), Vec::new());
+    let mut encoder = EncoderWriter::new(sink, &STANDARD);
     encoder.write_all(&((count * size_of::<T>()) as u64).to_ne_bytes())?;
-    for _ in 0..count.div_ceil(BLOCK) {
-        block.clear();
-        block.extend(values.by_ref().take(BLOCK));
-        encoder.write_all(bytemuck::cast_slice(&block))?;
-    }
+    values(&mut encoder)?;
     writeln!(encoder.finish()?, "\n</DataArray>")
 }

@@ -3,10 +3,10 @@
 //! Invariant: a reader hands over only indices of vertices that exist.
 
 use delone_geom::{Groups, Outline, Points, TriangleSurface};
-use rustc_hash::FxHashMap;
 
 use super::polygon::{Cut, triangulate};
 use crate::error::Fault;
+use crate::labels::Labels;
 use crate::{Cause, Note};
 
 /// The group of the elements that have no name, in a file where others have one.
@@ -132,22 +132,6 @@ impl Elements {
             run.fill(names.of(name(run[0]).unwrap_or(UNNAMED)));
         }
         Ok(Groups::new(labels, names.keys.into_iter().map(str::to_owned).collect())?)
-    }
-}
-
-/// Numbers the distinct keys in order of appearance.
-#[derive(Debug, Default)]
-pub(super) struct Labels<K> {
-    numbers: FxHashMap<K, u32>,
-    pub(super) keys: Vec<K>,
-}
-
-impl<K: std::hash::Hash + Eq + Clone> Labels<K> {
-    pub(super) fn of(&mut self, key: K) -> u32 {
-        *self.numbers.entry(key).or_insert_with_key(|key| {
-            self.keys.push(key.clone());
-            self.keys.len() as u32 - 1
-        })
     }
 }
 

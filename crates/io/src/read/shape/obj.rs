@@ -2,9 +2,9 @@
 
 use delone_geom::Points;
 
-use super::elements::Labels;
 use super::{Elements, Listing, Words, integer};
 use crate::error::{Fault, excerpt};
+use crate::labels::Labels;
 use crate::read::text::{Line, lines};
 use crate::{Cause, Note, Place};
 

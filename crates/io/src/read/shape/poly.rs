@@ -5,9 +5,9 @@ use std::path::Path;
 use delone_geom::Points;
 use rustc_hash::FxHashMap;
 
-use super::elements::Labels;
 use super::{Elements, Listing, Words};
 use crate::error::{Fault, in_file};
+use crate::labels::Labels;
 use crate::read::text::{self, lines};
 use crate::{Cause, Note};
 

@@ -8,10 +8,10 @@ use delone_geom::Points;
 use header::{Element, Encoding, Header, Property};
 use memchr::memmem;
 
-use super::elements::Labels;
 use super::words::{vertex, whole};
 use super::{Elements, Listing, Words};
 use crate::error::Fault;
+use crate::labels::Labels;
 use crate::read::text::{self, lines};
 use crate::{Cause, Note};
 

@@ -40,3 +40,19 @@ pub(crate) struct Crust {
     /// That of region 1 first.
     pub(crate) region_names: Vec<String>,
 }
+
+/// The patch of each smooth part of an input, given its group, and the names of the patches.
+///
+/// An input of several groups has those as its patches. Otherwise each part is one, named after the input.
+pub(crate) fn name_patches(groups: &[u32], group_names: &[String]) -> (Vec<u32>, Vec<String>) {
+    let mut used = groups.to_vec();
+    used.sort_unstable();
+    used.dedup();
+    let name = |group: u32| group_names.get(group as usize).cloned();
+    if used.len() > 1 || groups.len() == 1 {
+        let patches = groups.iter().map(|&group| used.partition_point(|&other| other < group) as u32).collect();
+        return (patches, used.iter().map(|&group| name(group).unwrap_or_else(|| "patch1".to_owned())).collect());
+    }
+    let stem = used.first().and_then(|&group| name(group)).map_or("patch".to_owned(), |name| name + "_");
+    ((0..groups.len() as u32).collect(), (1..=groups.len()).map(|number| format!("{stem}{number}")).collect())
+}

@@ -26,7 +26,7 @@ pub enum Interior {
 
 /// A segment, perhaps of no length, near which the size is small.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Refinement {
+pub(crate) struct Focus {
     pub(crate) ends: [Vec<f64>; 2],
     pub(crate) size: f64,
 }
@@ -37,7 +37,7 @@ pub struct Options {
     pub(crate) size: f64,
     pub(crate) size_fn: Option<Arc<SizeFn>>,
     pub(crate) region_sizes: Vec<(u32, f64)>,
-    pub(crate) refinements: Vec<Refinement>,
+    pub(crate) refinements: Vec<Focus>,
     /// In degrees.
     pub(crate) angle: f64,
     pub(crate) lipschitz: f64,
@@ -108,7 +108,7 @@ impl Options {
     /// The size along a segment. It grows from there at the [Lipschitz](Self::with_lipschitz) rate.
     #[must_use]
     pub fn with_size_near_line(mut self, from: &[f64], to: &[f64], size: f64) -> Self {
-        self.refinements.push(Refinement { ends: [from.to_vec(), to.to_vec()], size });
+        self.refinements.push(Focus { ends: [from.to_vec(), to.to_vec()], size });
         self
     }
 
@@ -197,6 +197,12 @@ impl Options {
     pub fn with_control(mut self, control: Control) -> Self {
         self.control = control;
         self
+    }
+
+    /// Refuses an estimated number of cells that is over the limit.
+    pub(crate) fn admit(&self, estimate: f64, cause: &'static str) -> Result<(), Error> {
+        let limit = self.cell_limit;
+        if estimate > limit as f64 { Err(Error::TooManyCells { cause, estimate, limit }) } else { Ok(()) }
     }
 
     /// Checks each option against its range, for an input of this dimension.

@@ -1,6 +1,7 @@
 //! The corners of a union of balls: the pairs of points in which three spheres meet, and whether a fourth ball covers
 //! them (Abdelkader, "Adaptive sampling for geometric approximation", 5.3.1 and 6.2.7).
 
+use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use crate::crust::Ball;
@@ -99,6 +100,23 @@ impl Overlaps {
                 }
             }
         }
+    }
+
+    /// The triplet of three balls in ascending order, if it has a corner that is not surely covered.
+    pub(crate) fn triplet_of(&self, balls: [u32; 3]) -> Option<Triplet> {
+        let mut common = SmallVec::new();
+        self.common(balls[0], balls[1], &mut common);
+        self.triplet(balls, common.into_iter().filter(|&other| other != balls[2]))
+    }
+
+    /// Every triplet, once.
+    pub(crate) fn all_triplets(&self) -> Vec<Triplet> {
+        let of_ball = |mut all: Vec<Triplet>, ball: u32| {
+            self.triplets(ball, ball, |triplet| all.push(triplet));
+            all
+        };
+        Vec::from_par_iter((0..self.balls.len() as u32).into_par_iter().with_min_len(256).fold(Vec::new, of_ball))
+            .concat()
     }
 
     #[inline]

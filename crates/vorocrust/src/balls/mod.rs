@@ -49,8 +49,8 @@ pub(crate) struct Balls<'a> {
     pub(crate) union: Union,
     pub(crate) random: ChaCha8Rng,
     sizes: &'a Sizes,
-    frame: Frame,
-    options: &'a Options,
+    pub(crate) frame: Frame,
+    pub(crate) options: &'a Options,
     /// The balls on creases, by segment and by the bits of the distance along it.
     order: BTreeMap<(u32, u64), u32>,
     /// The forecast for each stratum.
@@ -72,7 +72,7 @@ impl<'a> Balls<'a> {
         balls.protect_corners()?;
         for stratum in [Stratum::Crease, Stratum::Patch] {
             let forecast = balls.forecast(stratum)?;
-            balls.admit(
+            options.admit(
                 forecast * balls.cells_for_each_ball(),
                 "covering the boundary at this size, and its thin parts,",
             )?;
@@ -95,12 +95,6 @@ impl<'a> Balls<'a> {
             self.cover_stratum(stratum, false)?;
         }
         Ok(())
-    }
-
-    /// Refuses an estimated number of cells that is over the limit.
-    pub(crate) fn admit(&self, estimate: f64, cause: &'static str) -> Result<(), Error> {
-        let limit = self.options.cell_limit;
-        if estimate > limit as f64 { Err(Error::TooManyCells { cause, estimate, limit }) } else { Ok(()) }
     }
 
     /// There are as many segments as balls in the plane, and twice as many triangles in space. Each has a cell behind it.

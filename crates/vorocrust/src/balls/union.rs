@@ -167,6 +167,11 @@ impl Union {
         }
     }
 
+    /// Whether the next [`take_changed`](Self::take_changed) will list a ball.
+    pub(crate) fn is_changed(&self, ball: u32) -> bool {
+        self.is_changed[ball as usize]
+    }
+
     /// The balls, still in place, whose triplets may have changed since the last call, in ascending order.
     pub(crate) fn take_changed(&mut self) -> Vec<u32> {
         let mut changed = std::mem::take(&mut self.changed);

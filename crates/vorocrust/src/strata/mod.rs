@@ -136,6 +136,15 @@ impl<'a> Strata<'a> {
         }
     }
 
+    /// The number of parts into which the triangles round a point of an element fall, if the point is taken out.
+    pub(crate) fn fans(&self, on: Element) -> usize {
+        let Some(patches) = self.patches().filter(|_| on.stratum == Stratum::Corner) else { return 1 };
+        patches
+            .features
+            .sectors(&patches.domain.surface, self.creases.corners[on.index as usize].vertex, |_| true)
+            .len()
+    }
+
     fn segments_at(&self, on: Element) -> SmallVec<[u32; 4]> {
         match on.stratum {
             Stratum::Corner => self.creases.corners[on.index as usize].segments.iter().map(|end| end.0).collect(),

@@ -119,6 +119,20 @@ pub enum Error {
         /// A point of both.
         place: Place,
     },
+    /// The input does not cross itself, but would once it was smoothed.
+    #[error(
+        "smoothing makes the input cross itself at {place}, where {} {} and {} were; mesh it without smoothing",
+        if place.dimension == 2 { "segments" } else { "faces" },
+        faces[0],
+        faces[1]
+    )]
+    #[non_exhaustive]
+    SmoothingCrosses {
+        /// The faces, or segments, that the crossing parts came from.
+        faces: [u32; 2],
+        /// A point of both parts.
+        place: Place,
+    },
     /// The input is open, and has no inside.
     #[error(
         "the input encloses nothing: it has {}; close it, or mesh it within an enclosing box",

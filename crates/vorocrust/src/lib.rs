@@ -12,6 +12,7 @@ mod overlaps;
 mod partition;
 mod pipeline;
 mod refine;
+mod plane;
 mod shape;
 mod size;
 mod stopwatch;

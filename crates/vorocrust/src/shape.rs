@@ -1,4 +1,4 @@
-//! Nearest points on segments and triangles.
+//! Nearest points on segments and triangles, and their measures.
 
 use crate::frame::Vector;
 
@@ -35,6 +35,12 @@ pub(crate) fn nearest_on_triangle(point: Vector, [a, b, c]: [Vector; 3]) -> Vect
 #[inline]
 pub(crate) fn area_vector([a, b, c]: [Vector; 3]) -> Vector {
     (b - a).cross(&(c - a)) / 2.0
+}
+
+/// The area of a triangle, or the length of a segment that is given with its second end repeated.
+#[inline]
+pub(crate) fn measure([a, b, c]: [Vector; 3]) -> f64 {
+    if b == c { b - a } else { area_vector([a, b, c]) }.norm()
 }
 
 /// The volume of the cone from `apex` over a triangle, positive if its normal points away. In the plane it is the area

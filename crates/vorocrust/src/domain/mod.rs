@@ -10,6 +10,7 @@ mod exact;
 mod ray;
 mod regions;
 mod shells;
+mod smooth;
 mod soup;
 mod surface;
 #[cfg(test)]
@@ -21,6 +22,8 @@ use soup::Soup;
 pub(crate) use surface::{Edges, Side, Surface};
 
 use crate::frame::{Frame, Vector};
+use crate::shape::measure;
+use crate::strata::Angle;
 use crate::{Error, Options};
 
 /// The source of the faces of an enclosing box.
@@ -72,6 +75,18 @@ impl Domain {
         locate(&self.surface, self.frame.dimension, &self.sides, point)
     }
 
+    /// For each region, that of region 1 first, the area of its boundary and a point of it.
+    pub(crate) fn boundaries(&self) -> Vec<(f64, Vector)> {
+        let mut boundaries = vec![(0.0, Vector::zeros()); self.volumes.len() + 1];
+        for (face, sides) in (0..).zip(&self.sides).filter(|(_, sides)| sides[0] != sides[1]) {
+            let corners = self.surface.corners(face);
+            for &region in sides {
+                boundaries[region as usize] = (boundaries[region as usize].0 + measure(corners), corners[0]);
+            }
+        }
+        boundaries.split_off(1)
+    }
+
     fn divide(mut soup: Soup, labels: &Labels<'_>, options: &Options) -> Result<(Self, Cleaning), Error> {
         if soup.faces.is_empty() {
             return Err(Error::NoFaces);
@@ -80,16 +95,17 @@ impl Domain {
         if options.enclosing_box {
             soup.enclose(BOX);
         }
-        let triangles = soup.triangles();
-        let Soup { frame, vertices, faces, diagonal, cleaning } = soup;
-        let (surface, dimension) = (Surface::new(vertices, triangles), frame.dimension);
-        let number = |face: u32| (labels.number)(faces[face as usize].source);
-        if let Some(crossing::Crossing { faces, contact, place }) =
-            crossing::first(&surface, dimension, &options.control)?
-        {
-            let on_sheet = dimension == 3 && crossing::is_on_sheet(&surface, faces);
-            return Err(Error::Crossing { faces: faces.map(number), contact, on_sheet, place: frame.place(place) });
+        let (mut surface, (mut groups, group_names)) = (soup.embedded(labels, options)?, soup.groups(labels, options));
+        if options.smoothing {
+            soup.smooth(&surface, &groups, Angle::from_degrees(options.angle), &options.control)?;
+            groups = soup.groups(labels, options).0;
+            surface = soup.embedded(labels, options).map_err(|error| match error {
+                Error::Crossing { faces, place, .. } => Error::SmoothingCrosses { faces, place },
+                error => error,
+            })?;
         }
+        let Soup { frame, diagonal, cleaning, .. } = soup;
+        let dimension = frame.dimension;
 
         let mut found = shells::enclosures(&surface, dimension);
         let holes = labels.holes.iter().map(|hole| locate(&surface, dimension, &found.sides, frame.point_in(hole)));
@@ -101,28 +117,45 @@ impl Domain {
         if let Some(stray) = found.sides.iter().position(|&sides| sides == [0, 0]) {
             let free = free_boundary(&surface, dimension, |face| found.sides[face as usize] == [0, 0]);
             let (face, place) = free.first().copied().unwrap_or((stray as u32, surface.corners(stray as u32)[0]));
-            let (boundary_edges, place) = (free.len(), frame.place(place));
+            let (face, place) = ((labels.number)(soup.faces[face as usize].source), frame.place(place));
             return Err(match found.count {
-                0 => Error::NotEnclosed { boundary_edges, place },
-                _ => Error::StrayFaces { face: number(face), boundary_edges, place },
+                0 => Error::NotEnclosed { boundary_edges: free.len(), place },
+                _ => Error::StrayFaces { face, boundary_edges: free.len(), place },
             });
         }
-
-        let mut group_names = if options.groups { labels.groups.names().to_vec() } else { Vec::new() };
-        if options.enclosing_box {
-            group_names.extend(group_names.is_empty().then(|| "input".to_owned()));
-            group_names.push("box".to_owned());
-        }
-        let group = |source: u32| match source {
-            BOX => group_names.len() as u32 - 1,
-            _ if options.groups => labels.groups.of(source),
-            _ => 0,
-        };
-        let groups: Vec<u32> = faces.iter().map(|face| group(face.source)).collect();
         let region_names = found.names(&groups, &group_names);
         let volumes = regions::volumes(&surface, dimension, &found.sides, found.count);
         let domain = Self { frame, surface, groups, group_names, sides: found.sides, volumes, region_names, diagonal };
         Ok((domain, cleaning))
+    }
+}
+
+impl Soup {
+    /// The faces as a surface, unless two of them cross.
+    fn embedded(&self, labels: &Labels<'_>, options: &Options) -> Result<Surface, Error> {
+        let (surface, dimension) = (Surface::new(self.vertices.clone(), self.triangles()), self.frame.dimension);
+        let Some(crossing) = crossing::first(&surface, dimension, &options.control)? else { return Ok(surface) };
+        Err(Error::Crossing {
+            faces: crossing.faces.map(|face| (labels.number)(self.faces[face as usize].source)),
+            contact: crossing.contact,
+            on_sheet: dimension == 3 && crossing::is_on_sheet(&surface, crossing.faces),
+            place: self.frame.place(crossing.place),
+        })
+    }
+
+    /// The group of each face, and the names of the groups.
+    fn groups(&self, labels: &Labels<'_>, options: &Options) -> (Vec<u32>, Vec<String>) {
+        let mut names = if options.groups { labels.groups.names().to_vec() } else { Vec::new() };
+        if options.enclosing_box {
+            names.extend(names.is_empty().then(|| "input".to_owned()));
+            names.push("box".to_owned());
+        }
+        let group = |source: u32| match source {
+            BOX => names.len() as u32 - 1,
+            _ if options.groups => labels.groups.of(source),
+            _ => 0,
+        };
+        (self.faces.iter().map(|face| group(face.source)).collect(), names)
     }
 }
 

@@ -13,7 +13,7 @@ use super::exact::{shadow, side_of, turn};
 use super::{Surface, ray};
 use crate::frame::Vector;
 use crate::partition::Partition;
-use crate::shape::{area_vector, centroid, cone_volume};
+use crate::shape::{centroid, cone_volume, measure};
 
 /// A face on an edge: its side that looks on to the next face, as twice its number plus 1 for the back, and its corner
 /// off the edge.
@@ -49,7 +49,7 @@ pub(super) fn enclosures(surface: &Surface, dimension: usize) -> Enclosures {
     let mut probes = vec![(-1.0, Vector::zeros()); piece_count];
     for (face, &piece) in (0..).zip(&piece_of) {
         let corners = surface.corners(face);
-        let size = if dimension == 2 { corners[1] - corners[0] } else { area_vector(corners) }.norm_squared();
+        let size = measure(corners);
         if size > probes[piece as usize].0 {
             probes[piece as usize] = (size, centroid(corners));
         }

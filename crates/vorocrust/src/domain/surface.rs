@@ -33,6 +33,16 @@ impl Surface {
         area_vector(self.corners(triangle)).normalize()
     }
 
+    /// For each vertex, whether faces of different groups meet there.
+    pub(crate) fn changes_of_group(&self, groups: &[u32]) -> Vec<bool> {
+        let mut spans = vec![[u32::MAX, 0]; self.vertices.len()];
+        for (vertex, &group) in self.triangles.iter().zip(groups).flat_map(|(at, group)| at.map(|at| (at, group))) {
+            let span = &mut spans[vertex as usize];
+            *span = [span[0].min(group), span[1].max(group)];
+        }
+        spans.into_iter().map(|[least, greatest]| least < greatest).collect()
+    }
+
     /// The nearest triangle closer than `limit`, and its squared distance.
     #[inline]
     pub(crate) fn nearest(&self, point: Vector, limit: f64) -> Option<(u32, f64)> {

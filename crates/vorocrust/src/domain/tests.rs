@@ -6,7 +6,8 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::{Domain, Surface, crossing};
-use crate::Options;
+use crate::strata::{Angle, Features};
+use crate::{Error, Options};
 use crate::frame::Vector;
 
 type Triangle = [[f64; 3]; 3];
@@ -24,10 +25,13 @@ fn cube(low: [f64; 3], side: f64, random: &mut ChaCha8Rng) -> Vec<Triangle> {
     triangles
 }
 
-fn domain(triangles: &[Triangle]) -> Domain {
+fn surface(triangles: &[Triangle]) -> TriangleSurface {
     let indices = (0..triangles.len() as u32).map(|face| [0, 1, 2].map(|corner| 3 * face + corner)).collect();
-    let surface = TriangleSurface::new(Points::from_arrays(triangles.as_flattened()).unwrap(), indices).unwrap();
-    Domain::new(&surface, &Options::default()).unwrap().0
+    TriangleSurface::new(Points::from_arrays(triangles.as_flattened()).unwrap(), indices).unwrap()
+}
+
+fn domain(triangles: &[Triangle]) -> Domain {
+    Domain::new(&surface(triangles), &Options::default()).unwrap().0
 }
 
 /// Cubes of a grid share faces, edges and vertices, and the rays from their centres run through diagonals.
@@ -112,4 +116,45 @@ fn crossings_agree_with_brute_force_on_a_small_grid() {
         }
     }
     assert!(counts.iter().all(|&count| count > 500), "{counts:?}");
+}
+
+fn smoothed(triangles: &[Triangle]) -> Result<Domain, Error> {
+    Ok(Domain::new(&surface(triangles), &Options::default().with_smoothing())?.0)
+}
+
+/// A prism on a regular polygon, from z = 0 to 1, whose ends are fans.
+fn prism(count: u32, radius: f64) -> Vec<Triangle> {
+    let at = |i: u32, z: f64| {
+        let (sine, cosine) = (std::f64::consts::TAU * f64::from(i % count) / f64::from(count)).sin_cos();
+        [radius * cosine, radius * sine, z]
+    };
+    let sector = |i: u32| {
+        let [a, b, c, d] = [at(i, 0.0), at(i + 1, 0.0), at(i + 1, 1.0), at(i, 1.0)];
+        [[a, b, c], [d, c, a], [[0.0; 3], a, b], [[0.0, 0.0, 1.0], c, d]]
+    };
+    (0..count).flat_map(sector).collect()
+}
+
+#[test]
+fn smoothing_rounds_a_prism_and_keeps_its_ends_flat_and_its_rims_sharp() {
+    let domain = smoothed(&prism(12, 1.0)).unwrap();
+    let features = Features::new(&domain.surface, &domain.groups, Angle::from_degrees(15.0));
+    assert_eq!(features.firsts.len(), 3);
+    let sharp = domain.surface.edges.ends.iter().zip(&features.is_sharp).filter(|edge| *edge.1).flat_map(|edge| edge.0);
+    // The cubic B-spline of a regular polygon is near the circle through its knots.
+    let radius = (2.0 + 30f64.to_radians().cos()) / 3.0;
+    for [x, y, z] in sharp.map(|&vertex| domain.frame.point_out(domain.surface.vertices[vertex as usize])) {
+        assert!((z == 0.0 || z == 1.0) && (x.hypot(y) / radius - 1.0).abs() < 2e-3, "{x} {y} {z}");
+    }
+    assert!((domain.frame.volume_out(domain.volumes[0]) / (std::f64::consts::PI * radius * radius) - 1.0).abs() < 5e-3);
+}
+
+#[test]
+fn smoothing_leaves_a_box_alone_and_is_refused_where_it_makes_a_crossing() {
+    let random = &mut ChaCha8Rng::seed_from_u64(0);
+    let plain = cube([0.0; 3], 1.0, random);
+    assert_eq!(smoothed(&plain).unwrap().surface.vertices, domain(&plain).surface.vertices);
+    let crowded = [prism(12, 1.0), cube([0.93, -0.02, 0.5], 0.04, random)].concat();
+    assert_eq!(domain(&crowded).volumes.len(), 2);
+    assert!(matches!(smoothed(&crowded), Err(Error::SmoothingCrosses { .. })));
 }

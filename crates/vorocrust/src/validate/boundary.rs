@@ -11,7 +11,7 @@ use super::distance::{NOISE, hausdorff};
 use super::{Fault, Topology};
 use crate::domain::{Domain, Surface};
 use crate::partition::Partition;
-use crate::shape::{area_vector, fan};
+use crate::shape::fan;
 
 /// A region's volume may be off by this many times the tolerance, as a share. A ball whose radius is off by a share of
 /// itself is off by three times that.
@@ -84,15 +84,9 @@ impl Interfaces {
 
 /// Takes the volumes of the mesh's regions, in the frame.
 pub(super) fn check_volumes(volumes: &[f64], domain: &Domain, tolerance: f64, faults: &mut Vec<Fault>) {
-    // For each region, the area of its boundary and a point of it.
-    let mut boundaries = vec![(0.0, domain.surface.vertices[0]); domain.volumes.len() + 1];
-    for (face, sides) in (0..).zip(&domain.sides) {
-        let [a, b, c] = domain.surface.corners(face);
-        let area = if domain.frame.dimension == 2 { b - a } else { area_vector([a, b, c]) }.norm();
-        sides.iter().for_each(|&region| boundaries[region as usize] = (boundaries[region as usize].0 + area, a));
-    }
+    let boundaries = domain.boundaries();
     for (region, (found, expected)) in (1..).zip(volumes.iter().zip(&domain.volumes)) {
-        let (area, place) = boundaries[region as usize];
+        let (area, place) = boundaries[region as usize - 1];
         let allowed = VOLUME_FACTOR * tolerance * expected + area * (NOISE + 2.0 * domain.frame.rounding());
         if (found - expected).abs() > allowed || found.is_nan() {
             faults.push(Fault::RegionVolume {

@@ -6,9 +6,9 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::{Domain, Surface, crossing};
+use crate::frame::Vector;
 use crate::strata::{Angle, Features};
 use crate::{Error, Options};
-use crate::frame::Vector;
 
 type Triangle = [[f64; 3]; 3];
 

@@ -12,13 +12,11 @@ use crate::crust::Ball;
 use crate::domain::Domain;
 use crate::frame::Vector;
 use crate::overlaps::MARGIN;
+use crate::refine::ROUNDS;
 use crate::shape::{area_vector, nearest_on_segment};
 use crate::strata::Stratum;
 use crate::validate::VOLUME_FACTOR;
 use crate::{Error, Options};
-
-/// Each round shrinks every circle at fault by a tenth or more, and 0.9 to this power is below the rounding.
-const ROUNDS: usize = 400;
 
 /// The share of the tolerance that is used, which leaves the validator room for its own error.
 const AIM: f64 = 0.98;
@@ -69,20 +67,19 @@ pub(super) fn crossings([a, b]: [Ball; 2]) -> Option<[Vector; 2]> {
     (height > MARGIN * a.radius).then(|| [middle + right, middle - right])
 }
 
-/// Shrinks circles, and covers what they leave, until every link is sound.
+/// Shrinks circles, and covers what they leave, until every link is sound. Also counts the rounds.
 pub(super) fn refine(
     balls: &mut Balls<'_>,
     domain: &Domain,
     allowance: &Allowance,
-    options: &Options,
-) -> Result<Vec<Link>, Error> {
-    let (stage, mut last) = (options.control.stage("refining the outline", ROUNDS), Vector::zeros());
-    for _ in 0..ROUNDS {
+) -> Result<(Vec<Link>, usize), Error> {
+    let (stage, mut last) = (balls.options.control.stage("refine the outline", ROUNDS), Vector::zeros());
+    for round in 0..ROUNDS {
         let all = (0..balls.union.len()).into_par_iter().with_min_len(1 << 10);
         let links: Vec<Link> = all.flat_map_iter(|ball| links_from(balls, ball)).collect();
         let cures = links.par_iter().with_min_len(1 << 10).flat_map_iter(|link| link.cures(balls, domain, allowance));
         let cures: Vec<(u32, f64)> = cures.collect();
-        let Some(&(first, _)) = cures.first() else { return Ok(links) };
+        let Some(&(first, _)) = cures.first() else { return Ok((links, round)) };
         last = balls.union.ball(first).centre;
         cures.into_iter().for_each(|(ball, size)| balls.union.shrink(ball, size));
         balls.cover()?;

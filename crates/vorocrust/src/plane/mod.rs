@@ -7,24 +7,47 @@
 
 mod links;
 
+use delone_geom::Outline;
 use links::{Allowance, Link};
 
 use crate::balls::Balls;
-use crate::crust::{Crust, Facet, NO_BALL, Seed};
+use crate::crust::{Crust, Facet, NO_BALL, Seed, name_patches};
 use crate::domain::Domain;
-use crate::size::Sizes;
+use crate::stopwatch::Stopwatch;
 use crate::strata::{Angle, Strata};
-use crate::{Error, Options};
+use crate::{Error, Meshing, Options, Refinement};
 
-/// The circles along an outline, and the seeds on them.
-pub(crate) fn crust(domain: &Domain, sizes: &Sizes, options: &Options) -> Result<Crust, Error> {
-    let (surface, allowance) = (&domain.surface, Allowance::new(domain, options));
-    let edges = Vec::from_iter(surface.triangles.iter().map(|&[from, to, _]| [from, to]));
-    let (corners, angle) = (corners(domain, &allowance), Angle::from_degrees(options.angle));
-    let strata = Strata::of_outline(&surface.vertices, &edges, &domain.sides, corners, angle);
-    let mut balls = Balls::new(&strata, sizes, domain.frame, options)?;
-    let links = links::refine(&mut balls, domain, &allowance, options)?;
-    Ok(seeds(&balls, &links, domain))
+impl Options {
+    /// Meshes every area that an outline encloses, but for its holes. Inner segments become edges of the mesh.
+    ///
+    /// ```
+    /// use delone_geom::{Outline, Points};
+    ///
+    /// // A square with a crack in it.
+    /// let vertices = Points::from_rows([[0.0, 0.0], [2.0, 0.0], [2.0, 2.0], [0.0, 2.0], [0.5, 0.5], [1.5, 1.0]])?;
+    /// let outline = Outline::new(vertices, vec![[0, 1], [1, 2], [2, 3], [3, 0], [4, 5]])?;
+    /// let meshing = delone_vorocrust::Options::default().with_size(0.1).run_outline(&outline)?;
+    /// assert!(meshing.is_valid());
+    /// assert!((meshing.mesh().region_volumes()[0] - 4.0).abs() < 1e-12);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`run`](Self::run).
+    pub fn run_outline(&self, outline: &Outline) -> Result<Meshing, Error> {
+        self.check(2)?;
+        let mut watch = Stopwatch::start();
+        let (domain, cleaning) = Domain::of_outline(outline, self)?;
+        watch.lap("input");
+        let (surface, allowance) = (&domain.surface, Allowance::new(&domain, self));
+        let edges = Vec::from_iter(surface.triangles.iter().map(|&[from, to, _]| [from, to]));
+        let (corners, angle) = (corners(&domain, &allowance), Angle::from_degrees(self.angle));
+        let strata = Strata::of_outline(&surface.vertices, &edges, &domain.sides, corners, angle);
+        self.mesh(&domain, cleaning, &strata, watch, |balls| {
+            let (links, rounds) = links::refine(balls, &domain, &allowance)?;
+            Ok((crust(balls, &links, &domain), Refinement::of(balls, rounds, 0, &[])))
+        })
+    }
 }
 
 /// The vertices to keep whatever their angle: where the group changes, and where only circles far smaller than the
@@ -44,13 +67,16 @@ fn corners(domain: &Domain, allowance: &Allowance) -> Vec<bool> {
     is_corner
 }
 
-fn seeds(balls: &Balls<'_>, links: &[Link], domain: &Domain) -> Crust {
+fn crust(balls: &Balls<'_>, links: &[Link], domain: &Domain) -> Crust {
     let (creases, circles) = (&balls.strata.creases, &balls.union.overlaps.balls);
     let (mut seeds, mut facets) = (Vec::with_capacity(2 * links.len()), Vec::with_capacity(links.len()));
+    let first_edges = creases.creases.iter().map(|crease| creases.segments[crease.segments.start as usize].edge);
+    let groups = Vec::from_iter(first_edges.map(|edge| domain.groups[edge as usize]));
+    let (patches, patch_names) = name_patches(&groups, &domain.group_names);
     for link in links {
         let (ends, sides) = (link.balls.map(|ball| circles[ball as usize]), link.sides(balls, domain));
         let (segment, [a, b]) = (&creases.segments[link.segments[0] as usize], link.balls);
-        let patch = if domain.group_names.is_empty() { segment.crease } else { domain.groups[segment.edge as usize] };
+        let patch = patches[segment.crease as usize];
         facets.push(Facet { seeds: [0, 1].map(|side| seeds.len() as u32 + side), patch });
         let positions = links::crossings(ends).expect("refinement ends only when consecutive circles cross");
         seeds.extend([0, 1].map(|side| Seed {
@@ -65,10 +91,6 @@ fn seeds(balls: &Balls<'_>, links: &[Link], domain: &Domain) -> Crust {
                 seeds.push(Seed { position, balls: [ball, NO_BALL, NO_BALL], region: sides[0] });
             }
         }
-    }
-    let mut patch_names = domain.group_names.clone();
-    if patch_names.is_empty() {
-        patch_names.extend((1..=creases.creases.len()).map(|number| format!("patch{number}")));
     }
     Crust { balls: circles.clone(), seeds, facets, patch_names, region_names: domain.region_names.clone() }
 }

@@ -13,7 +13,9 @@ use crate::frame::Vector;
 use crate::{Error, Options};
 
 /// The widest block, in radii. Wider ones have more seeds to test each dart against, and narrower ones more overhead.
-const WIDTH: f64 = 4.0;
+pub(super) fn widest(dimension: usize) -> f64 {
+    if dimension == 2 { 10.0 } else { 5.0 }
+}
 
 /// A block is split if the grown radii of the balls may fall by this factor from its centre to a corner. The place
 /// where they are least is inside a ball, so this can be generous.
@@ -55,10 +57,10 @@ impl Block {
         self.bounds.max[0] - self.bounds.min[0]
     }
 
-    /// The least grown radius, among the balls that are likely to have it.
+    /// The balls that are likely to set the radius somewhere in it.
     #[inline]
-    pub(super) fn grown(&self, field: &Field, point: Vector) -> f64 {
-        self.balls.iter().chain(&self.governor).map(|&ball| field.grown(ball, point)).fold(f64::INFINITY, f64::min)
+    pub(super) fn likely_balls(&self) -> impl Iterator<Item = u32> {
+        self.balls.iter().chain(&self.governor).copied()
     }
 
     #[inline]
@@ -145,12 +147,12 @@ impl Splitter<'_> {
         let change = field.rate * half.norm();
         let [least_size, size, largest_size] = self.sizes(centre, half, region)?;
         // A block that is too wide for a ball that it meets is split without a search.
-        let is_too_wide = side > WIDTH * smallest * (1.0 + field.rate * self.clearance);
+        let is_too_wide = side > widest(self.dimension) * smallest * (1.0 + field.rate * self.clearance);
         let governor = (!is_too_wide).then(|| field.governing_ball(centre, largest_size + change)).flatten();
         let grown = governor.map_or(f64::INFINITY, |ball| field.grown(ball, centre));
         let (radius, least_grown) = (size.min(grown), grown - change);
         let is_even = least_grown * BALL_SPREAD >= radius && least_size * SIZE_SPREAD >= radius;
-        let is_leaf = level == DEEPEST || (!is_too_wide && is_even && side <= WIDTH * radius);
+        let is_leaf = level == DEEPEST || (!is_too_wide && is_even && side <= widest(self.dimension) * radius);
         let by_region = &field.space.sizes.by_region;
         let least_size =
             if region.is_some() { least_size } else { by_region.iter().fold(least_size, |a, &b| a.min(b)) };

@@ -8,16 +8,17 @@
 //! filling them only adds cells.
 
 use delone_geom::kernel::with_simd;
-use delone_spatial::{Bounds, Hierarchy};
-use rand::{Rng, SeedableRng};
+use delone_spatial::Hierarchy;
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::blocks::{Block, CHUNK, blocks};
+use super::blocks::{Block, CHUNK, blocks, widest};
 use super::estimate::require_within_limit;
 use super::field::Field;
 use super::given::Kept;
 use super::{Inner, joined};
+use crate::crust::Ball;
 use crate::frame::Vector;
 use crate::{Error, Options};
 
@@ -30,13 +31,14 @@ const DARTS: f64 = 8.0;
 /// No radius counts for more than this many sides of its block, which bounds the stride where the size jumps.
 const LONGEST_REACH: f64 = 3.0;
 
-/// Points that are tested at once.
-const LANES: usize = 8;
+/// Darts are padded to a multiple of this, so that no loop over them has a scalar tail.
+const LANES: usize = 16;
 
 /// At most `room` seeds, which keep their distance from those given.
 pub(super) fn throw(field: &Field, given: &Kept, room: usize, options: &Options) -> Result<Vec<Inner>, Error> {
     let blocks = blocks(field, CLEARANCE, room, options)?;
     let tree = Hierarchy::new(&Vec::from_iter(blocks.iter().map(|block| block.bounds)));
+    let streams = ChaCha8Rng::seed_from_u64(options.seed);
     let stage = options.control.stage("seeding the interior", blocks.len());
     let (mut seeds, mut ranges, mut end) = (Vec::<Inner>::new(), vec![0..0; blocks.len()], blocks.len());
     for level in blocks.chunk_by(|a, b| a.level == b.level).rev() {
@@ -47,19 +49,36 @@ pub(super) fn throw(field: &Field, given: &Kept, room: usize, options: &Options)
         end -= level.len();
         for phase in order.chunk_by(|a, b| a.0 == b.0) {
             let filled = phase.par_chunks(CHUNK).map(|chunk| {
-                let (mut board, mut found) = (Board::default(), Vec::new());
+                let (mut board, mut near, mut found) = (Board::default(), Vec::new(), Vec::new());
                 for &(_, at) in chunk {
-                    let near = blocks[at].bounds.grown(reach(&blocks[at]));
-                    board.reset(field, &blocks[at]);
-                    let mut add = |seed: &Inner| board.add_if_near(seed.position);
-                    let earlier = |other: u32| seeds[ranges[other as usize].clone()].iter().for_each(&mut add);
-                    tree.visit(|bounds| bounds.meets(&near), earlier);
-                    given.near(&near, add);
-                    let mut random = ChaCha8Rng::seed_from_u64(options.seed);
+                    let (block, reach) = (&blocks[at], reach(&blocks[at]));
+                    let around = block.bounds.grown(reach);
+                    let mut add = |seed: &Inner| {
+                        if block.bounds.squared_distance(seed.position.into()) < reach * reach {
+                            near.push(seed.position);
+                        }
+                    };
+                    let earlier = |other: u32| {
+                        if blocks[other as usize].bounds.meets(&around) {
+                            seeds[ranges[other as usize].clone()].iter().for_each(&mut add);
+                        }
+                    };
+                    tree.visit(|bounds| bounds.meets(&around), earlier);
+                    given.near(&around, add);
+                    let mut random = streams.clone();
                     random.set_stream(at as u64);
                     with_simd(
                         #[inline(always)]
-                        || board.play(field, &blocks[at], &mut random, |seed| found.push((at, seed))),
+                        || {
+                            board.throw(block, field.space.frame.dimension, &mut random);
+                            for ball in block.likely_balls() {
+                                board.avoid_ball(field.balls[ball as usize], field.rate);
+                            }
+                            for seed in near.drain(..) {
+                                board.avoid_seed(seed, 0);
+                            }
+                            board.play(field, block, |seed| found.push((at, seed)))
+                        },
                     )?;
                 }
                 stage.advance(chunk.len())?;
@@ -67,8 +86,7 @@ pub(super) fn throw(field: &Field, given: &Kept, room: usize, options: &Options)
             });
             for of_block in joined(filled.collect())?.chunk_by(|a, b| a.0 == b.0) {
                 ranges[of_block[0].0] = seeds.len()..seeds.len() + of_block.len();
-                seeds.extend(of_block.iter().map(|found| found.1).filter(|seed| seed.region > 0));
-                ranges[of_block[0].0].end = seeds.len();
+                seeds.extend(of_block.iter().map(|found| found.1));
             }
             require_within_limit(seeds.len() as f64, room, options)?;
         }
@@ -81,109 +99,97 @@ fn reach(block: &Block) -> f64 {
     block.largest_radius.min(LONGEST_REACH * block.side())
 }
 
-/// Spheres, stored so that the power distances from a point to several are found at once.
+/// The darts of one block, all thrown at once so that each obstacle is tested against many in SIMD lanes.
+///
+/// Lengths are in sides of the block, from its lower corner, so single precision serves.
 #[derive(Default)]
-struct Spheres {
-    /// Three coordinates and the squared radius.
-    lanes: Vec<[[f64; LANES]; 4]>,
-    count: usize,
-}
-
-impl Spheres {
-    fn clear(&mut self) {
-        self.lanes.clear();
-        self.count = 0;
-    }
-
-    #[inline(always)]
-    fn push(&mut self, centre: Vector, radius: f64) {
-        if self.count.is_multiple_of(LANES) {
-            self.lanes.push([[0.0; LANES], [0.0; LANES], [0.0; LANES], [f64::NEG_INFINITY; LANES]]);
-        }
-        let values = [centre.x, centre.y, centre.z, radius * radius];
-        (0..4).for_each(|row| self.lanes[self.count / LANES][row][self.count % LANES] = values[row]);
-        self.count += 1;
-    }
-
-    #[inline(always)]
-    fn least_power(&self, point: Vector) -> f64 {
-        let mut least = [f64::INFINITY; LANES];
-        for [x, y, z, squared] in &self.lanes {
-            for lane in 0..LANES {
-                let (x, y, z) = (x[lane] - point.x, y[lane] - point.y, z[lane] - point.z);
-                let power = x * x + y * y + z * z - squared[lane];
-                least[lane] = if power < least[lane] { power } else { least[lane] };
-            }
-        }
-        least.into_iter().fold(f64::INFINITY, |a, b| if a < b { a } else { b })
-    }
-}
-
-/// What the darts of one block must avoid.
 struct Board {
-    bounds: Bounds,
-    reach: f64,
-    balls: Spheres,
-    seeds: Spheres,
+    corner: Vector,
+    side: f64,
+    coordinates: [Vec<f32>; 3],
+    /// The squared distance from each dart to the nearest seed, or -1 if it is out of play.
+    gaps: Vec<f32>,
+    /// The radius at each dart, as the balls set it.
+    radii: Vec<f32>,
 }
 
-impl Default for Board {
-    fn default() -> Self {
-        Self { bounds: Bounds::EMPTY, reach: 0.0, balls: Spheres::default(), seeds: Spheres::default() }
-    }
+/// The squared distances from a point to the darts from `first` on.
+#[inline(always)]
+fn squared_distances([xs, ys, zs]: &[Vec<f32>; 3], first: usize, [x, y, z]: [f32; 3]) -> impl Iterator<Item = f32> {
+    let darts = xs[first..].iter().zip(&ys[first..]).zip(&zs[first..]);
+    darts.map(move |((a, b), c)| (a - x) * (a - x) + (b - y) * (b - y) + (c - z) * (c - z))
+}
+
+/// `f32::min` without its care for NaN, which keeps it out of the lanes.
+#[inline(always)]
+fn lesser(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
 }
 
 impl Board {
-    fn reset(&mut self, field: &Field, block: &Block) {
-        (self.bounds, self.reach) = (block.bounds, reach(block));
-        self.seeds.clear();
-        self.balls.clear();
-        for ball in block.balls.iter().map(|&ball| field.balls[ball as usize]) {
-            self.balls.push(ball.centre, CLEARANCE * ball.radius);
-        }
-    }
-
-    #[inline]
-    fn add_if_near(&mut self, seed: Vector) {
-        if self.bounds.squared_distance(seed.into()) < self.reach * self.reach {
-            self.seeds.push(seed, 0.0);
-        }
-    }
-
-    /// A dart that lands outside is kept too, in region 0, so that it spares others the question of their region.
     #[inline(always)]
-    fn play(
-        &mut self,
-        field: &Field,
-        block: &Block,
-        random: &mut ChaCha8Rng,
-        mut keep: impl FnMut(Inner),
-    ) -> Result<(), Error> {
-        let (low, high) = (Vector::from(block.bounds.min), Vector::from(block.bounds.max));
-        let mut share = || f64::from(random.next_u32()) / (1u64 << 32) as f64;
-        let (dimension, floor) = (field.space.frame.dimension, block.least_size.min(self.reach).max(0.0));
-        // Only a block of the deepest level can be wider than this, and its count must stay finite.
-        let width = (block.side() / block.radius).min(8.0);
-        for _ in 0..(DARTS * width.powi(dimension as i32) + share()) as usize {
-            let shares = Vector::new(share(), share(), if dimension == 3 { share() } else { 0.0 });
-            let position = low + (high - low).component_mul(&shares);
-            if !block.balls.is_empty() && self.balls.least_power(position) < 0.0 {
+    fn throw(&mut self, block: &Block, dimension: usize, random: &mut ChaCha8Rng) {
+        (self.corner, self.side) = (block.bounds.min.into(), block.side());
+        // Only a block of the deepest level can be wider than the limit.
+        let width = (self.side / block.radius).min(widest(dimension));
+        let count = (DARTS * width.powi(dimension as i32) + random.random::<f64>()) as usize;
+        let padded = count.next_multiple_of(LANES);
+        for (axis, shares) in self.coordinates.iter_mut().enumerate() {
+            shares.clear();
+            shares.extend((0..if axis < dimension { count } else { 0 }).map(|_| random.random::<f32>()));
+            shares.resize(padded, 0.0);
+        }
+        self.gaps.clear();
+        self.gaps.resize(count, f32::INFINITY);
+        self.gaps.resize(padded, -1.0);
+        self.radii.clear();
+        self.radii.resize(padded, (reach(block) / self.side) as f32);
+    }
+
+    #[inline(always)]
+    fn local(&self, point: Vector) -> [f32; 3] {
+        ((point - self.corner) * self.side.recip()).cast().into()
+    }
+
+    #[inline(always)]
+    fn avoid_ball(&mut self, ball: Ball, rate: f64) {
+        let (centre, radius) = (self.local(ball.centre), (ball.radius / self.side) as f32);
+        let squared_clearance = (CLEARANCE as f32 * radius).powi(2);
+        let darts = self.gaps.iter_mut().zip(&mut self.radii);
+        for ((gap, least), squared) in darts.zip(squared_distances(&self.coordinates, 0, centre)) {
+            *gap = lesser(*gap, if squared < squared_clearance { -1.0 } else { f32::INFINITY });
+            *least = lesser(*least, radius + rate as f32 * squared.sqrt());
+        }
+    }
+
+    /// The darts before `first` have been played.
+    #[inline(always)]
+    fn avoid_seed(&mut self, seed: Vector, first: usize) {
+        let (seed, first) = (self.local(seed), first / LANES * LANES);
+        for (gap, squared) in self.gaps[first..].iter_mut().zip(squared_distances(&self.coordinates, first, seed)) {
+            *gap = lesser(*gap, squared);
+        }
+    }
+
+    /// Keeps each dart in turn that has room. One that lands outside is avoided too, which spares its neighbours the
+    /// question of their region.
+    #[inline(always)]
+    fn play(&mut self, field: &Field, block: &Block, mut keep: impl FnMut(Inner)) -> Result<(), Error> {
+        let least_size = (block.least_size / self.side).max(0.0) as f32;
+        for at in 0..self.gaps.len() {
+            let fits = |size: f32| self.gaps[at] >= lesser(self.radii[at], size).powi(2);
+            if !fits(least_size) {
                 continue;
             }
-            let squared_gap = self.seeds.least_power(position);
-            let fits = |radius: f64| squared_gap >= radius * radius;
-            if !fits(floor.min(block.least_grown).max(0.0)) {
-                continue;
-            }
-            let grown = block.grown(field, position).min(self.reach);
-            if !fits(floor.min(grown)) {
-                continue;
-            }
+            let position = self.corner + Vector::from_fn(|axis, _| f64::from(self.coordinates[axis][at])) * self.side;
             let region = block.region_of(field, position);
-            if region == 0 || fits(grown.min(field.space.sizes.at(position, [region])?)) {
-                self.seeds.push(position, 0.0);
+            if region > 0 {
+                if !fits((field.space.sizes.at(position, [region])? / self.side) as f32) {
+                    continue;
+                }
                 keep(Inner { position, region });
             }
+            self.avoid_seed(position, at);
         }
         Ok(())
     }

@@ -1,8 +1,7 @@
 //! Seeds on cubic lattices, whose spacing is halved where the sizes call for it.
 //!
 //! Invariant: the lattices of a region are nested, and a point belongs to the coarsest that has it. It is a seed if
-//! the lattice of twice that spacing is too coarse there. A coordinate depends on its index alone, so the corners of
-//! each cube lie on one sphere exactly, and the cells are hexahedra wherever one lattice reigns.
+//! the lattice of twice that spacing is too coarse there. The cells are hexahedra wherever there is only one lattice.
 
 use rayon::prelude::*;
 
@@ -25,6 +24,10 @@ const COARSENESS: f64 = 2.0;
 
 /// The share of the spacing that is kept from a given seed, so that it takes the place of the nearest points.
 const GIVEN_GAP: f64 = 0.75;
+
+/// Sheared by this much, the corners of a cube are far enough from one sphere for floating point to triangulate them,
+/// which halves the time, and near enough by a factor of a hundred for their vertices to be merged again.
+const SHEAR: f64 = 2e-12;
 
 /// At most `room` seeds.
 pub(super) fn place(
@@ -98,7 +101,7 @@ impl Lattices<'_> {
         });
         let rows = zs.iter().flat_map(|z| ys.iter().map(move |y| (y, z)));
         for (x, y, z) in rows.flat_map(|(y, z)| xs.iter().map(move |x| (x, y, z))) {
-            let position = Vector::new(x.1, y.1, z.1);
+            let position = Vector::new(x.1 - SHEAR * (y.1 + 1.3 * z.1), y.1 - SHEAR * 1.7 * z.1, z.1);
             let is_taken = |&ball: &u32| {
                 let ball = field.balls[ball as usize];
                 (position - ball.centre).norm_squared() < (CLEARANCE * ball.radius).powi(2)
@@ -110,7 +113,8 @@ impl Lattices<'_> {
             if region == 0 || self.spacings[region as usize] != coarsest {
                 continue;
             }
-            let wanted = space.sizes.at(position, [region])?.min(COARSENESS * block.grown(field, position));
+            let grown = block.likely_balls().map(|ball| COARSENESS * field.grown(ball, position));
+            let wanted = grown.fold(space.sizes.at(position, [region])?, f64::min);
             let level = depth - (x.0 | y.0 | z.0).trailing_zeros().min(depth);
             let is_needed = level == 0 || coarsest / (1u64 << (level - 1)) as f64 > wanted;
             if is_needed && self.given.is_clear(position, GIVEN_GAP * wanted.min(coarsest)) {

@@ -25,4 +25,4 @@ pub use error::{Contact, Error, Place};
 pub use meshing::{Meshing, Refinement};
 pub use options::{Interior, Options};
 pub use validate::{Fault, Offenders, Quality, Topology, TriangleQuality, Validation, validate, validate_outline};
-pub use volume::GivenSeed;
+pub use volume::{GivenSeed, ShortEdges};

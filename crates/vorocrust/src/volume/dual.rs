@@ -110,6 +110,13 @@ impl Dual {
         &self.simplices[simplex as usize].seeds[..=self.dimension]
     }
 
+    /// The least value among the seeds of a simplex other than the one in `slot`.
+    #[inline]
+    pub(super) fn least_on_facet(&self, simplex: u32, slot: usize, value: impl Fn(usize) -> f64) -> f64 {
+        let others = self.seeds_of(simplex).iter().enumerate().filter(|&(at, _)| at != slot);
+        others.map(|(_, &seed)| value(seed as usize)).fold(f64::INFINITY, |a, b| if a < b { a } else { b })
+    }
+
     /// The simplices of a wanted seed.
     #[inline]
     pub(super) fn star(&self, seed: u32) -> &[u32] {

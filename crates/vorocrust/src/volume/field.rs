@@ -66,9 +66,9 @@ impl<'a> Field<'a> {
         Ok(self.governing_ball(point, size).map_or(size, |ball| self.grown(ball, point)))
     }
 
-    /// Whether a point is at least `clearance` radii from the centre of every ball.
-    pub(super) fn is_clear(&self, point: Vector, clearance: f64) -> bool {
-        let is_within = |squared: f64, radius: f64| squared < (clearance * radius).powi(2);
+    /// Whether a point is at least `clearance` radii and `margin` more from the centre of every ball.
+    pub(super) fn is_clear(&self, point: Vector, clearance: f64, margin: f64) -> bool {
+        let is_within = |squared: f64, radius: f64| squared < (clearance * radius + margin).powi(2);
         let enters =
             |node: usize, bounds: &Bounds| is_within(bounds.squared_distance(point.into()), self.radii[node][1]);
         let measure = |ball: u32| {

@@ -45,7 +45,7 @@ impl Kept {
             if region == 0 {
                 return GivenSeed::Outside;
             }
-            if !field.is_clear(position, 1.0) {
+            if !field.is_clear(position, 1.0, 0.0) {
                 return GivenSeed::InsideBall;
             }
             // Adding zero turns -0 into 0.

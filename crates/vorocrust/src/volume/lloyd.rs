@@ -20,7 +20,7 @@ use crate::frame::Vector;
 const STEPS: usize = 8;
 
 /// How near a moving seed may come to the centre of a ball, in radii, and so to the seeds on it.
-pub(super) const CLEARANCE: f64 = 1.2;
+const CLEARANCE: f64 = 1.2;
 
 /// The seeds that one thread takes at a time.
 const CHUNK: usize = 512;
@@ -47,7 +47,9 @@ pub(super) fn relax(seeds: &mut Seeds, field: &Field, control: &Control) -> Resu
             chunk.filter(|&seed| !dual.is_unbounded[seed]).filter_map(move |seed| {
                 let step = to_centroid(dual, vertices, radii, seed as u32, &mut scratch);
                 let mut places = [1.0, 0.5].into_iter().map(|share| dual.points[seed] + step * share);
-                places.find(|&place| place.x.is_finite() && field.is_clear(place, CLEARANCE)).map(|place| (seed, place))
+                places
+                    .find(|&place| place.x.is_finite() && field.is_clear(place, CLEARANCE, 0.0))
+                    .map(|place| (seed, place))
             })
         });
         moved.collect::<Vec<_>>().into_iter().for_each(|(seed, place)| seeds.points[row_of(seed)] = place);

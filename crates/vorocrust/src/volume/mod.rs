@@ -12,6 +12,8 @@ mod field;
 mod given;
 mod lattice;
 mod lloyd;
+mod short;
+mod stretch;
 #[cfg(test)]
 mod tests;
 mod vertices;
@@ -24,6 +26,7 @@ use delone_geom::mesh::ConformingMesh;
 #[allow(unused_imports)]
 pub(crate) use estimate::estimate;
 pub use given::GivenSeed;
+pub use short::ShortEdges;
 
 use crate::crust::Crust;
 use crate::frame::{Frame, Vector};
@@ -54,6 +57,8 @@ pub(crate) struct Volume {
     pub(crate) mesh: ConformingMesh,
     /// One for each given seed.
     pub(crate) given_seeds: Vec<GivenSeed>,
+    /// If their removal was asked for.
+    pub(crate) short_edges: Option<ShortEdges>,
     /// The phases, in order.
     pub(crate) times: Vec<(&'static str, Duration)>,
 }
@@ -107,7 +112,12 @@ pub(crate) fn fill(crust: &Crust, space: &Space, options: &Options) -> Result<Vo
         lloyd::relax(&mut seeds, &field, &options.control)?;
         watch.lap("relaxation");
     }
-    finish(seeds, outcomes, crust, space.frame, options, watch)
+    let mut short_edges = None;
+    if options.short_edge > 0.0 {
+        short_edges = Some(short::remove(&mut seeds, crust, &field, options)?);
+        watch.lap("short edges");
+    }
+    Ok(Volume { short_edges, ..finish(seeds, outcomes, crust, space.frame, options, watch)? })
 }
 
 /// Makes the cells of a crust and of further seeds, which must lie in no ball.
@@ -134,7 +144,7 @@ fn finish(
     drop(seeds);
     let mesh = assemble::assemble(dual, &regions, crust, frame, &options.control)?;
     watch.lap("cells");
-    Ok(Volume { mesh, given_seeds, times: watch.times })
+    Ok(Volume { mesh, given_seeds, short_edges: None, times: watch.times })
 }
 
 /// The lists in order, or the first of the errors, which is then the same on any number of threads.

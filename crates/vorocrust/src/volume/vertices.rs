@@ -125,7 +125,7 @@ fn common_ball(seeds: &[u32], balls_of: &[[u32; 3]]) -> Option<u32> {
 
 /// The circumcentre, if floating point finds it accurately.
 #[inline]
-fn circumcentre(dual: &Dual, simplex: u32) -> Option<Vector> {
+pub(super) fn circumcentre(dual: &Dual, simplex: u32) -> Option<Vector> {
     let seeds = dual.seeds_of(simplex);
     let point = |slot: usize| dual.points[seeds[if slot < seeds.len() { slot } else { slot - seeds.len() }] as usize];
     // A needle is badly conditioned from its tip alone, so a second origin is worth a try.

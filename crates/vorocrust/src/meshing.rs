@@ -7,7 +7,7 @@ use delone_geom::mesh::ConformingMesh;
 use crate::balls::Balls;
 use crate::stopwatch::Stopwatch;
 use crate::volume::Volume;
-use crate::{Cleaning, GivenSeed, Place, Validation};
+use crate::{Cleaning, GivenSeed, Place, ShortEdges, Validation};
 
 /// A conforming Voronoi mesh, with the checks that were run on it.
 #[derive(Debug, Clone)]
@@ -63,6 +63,11 @@ impl Meshing {
     /// What became of each [given seed](crate::Options::with_given_seeds).
     pub fn given_seeds(&self) -> &[GivenSeed] {
         &self.volume.given_seeds
+    }
+
+    /// What the [removal of short edges](crate::Options::with_short_edges_removed) achieved, if it was asked for.
+    pub fn short_edges(&self) -> Option<&ShortEdges> {
+        self.volume.short_edges.as_ref()
     }
 
     /// The name and the elapsed time of each phase, in order.

@@ -6,8 +6,9 @@
 use delone_spatial::Bounds;
 use rayon::prelude::*;
 
-use super::estimate::{POISSON_DENSITY, require_within_limit};
+use super::estimate::POISSON_DENSITY;
 use super::field::Field;
+use super::{Admit, joined};
 use crate::crust::Ball;
 use crate::frame::Vector;
 use crate::{Error, Options};
@@ -78,7 +79,7 @@ struct Splitter<'a> {
 }
 
 /// The blocks, level by level. Points within `clearance` radii of the centre of a ball count as taken.
-pub(super) fn blocks(field: &Field, clearance: f64, room: usize, options: &Options) -> Result<Vec<Block>, Error> {
+pub(super) fn blocks(field: &Field, clearance: f64, admit: Admit, options: &Options) -> Result<Vec<Block>, Error> {
     let (bounds, dimension) = (field.bounds(), field.space.frame.dimension);
     let side = bounds.max[bounds.longest_axis()] - bounds.min[bounds.longest_axis()];
     let splitter = Splitter { field, dimension, clearance, origin: bounds.min, side };
@@ -93,7 +94,7 @@ pub(super) fn blocks(field: &Field, clearance: f64, room: usize, options: &Optio
             (expected, settled) = (expected + count, if is_leaf { settled + count } else { settled });
             if is_leaf { leaves.push(block) } else { parents.push(block) }
         }
-        require_within_limit(expected, room, options)?;
+        admit(expected)?;
         let children = parents.par_chunks(CHUNK).map(|parents| {
             let corners = parents.iter().flat_map(|parent| (0..1 << dimension).map(move |corner| (parent, corner)));
             let child = |(parent, corner): (&Block, u64)| {
@@ -102,7 +103,7 @@ pub(super) fn blocks(field: &Field, clearance: f64, room: usize, options: &Optio
             };
             corners.filter_map(child).collect()
         });
-        level = super::joined(children.collect())?;
+        level = joined(children.collect())?;
     }
     Ok(leaves)
 }

@@ -14,10 +14,9 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::blocks::{Block, CHUNK, blocks, widest};
-use super::estimate::require_within_limit;
 use super::field::Field;
 use super::given::Kept;
-use super::{Inner, joined};
+use super::{Admit, Inner, joined};
 use crate::crust::Ball;
 use crate::frame::Vector;
 use crate::{Error, Options};
@@ -34,9 +33,9 @@ const LONGEST_REACH: f64 = 3.0;
 /// Darts are padded to a multiple of this, so that no loop over them has a scalar tail.
 const LANES: usize = 16;
 
-/// At most `room` seeds, which keep their distance from those given.
-pub(super) fn throw(field: &Field, given: &Kept, room: usize, options: &Options) -> Result<Vec<Inner>, Error> {
-    let blocks = blocks(field, CLEARANCE, room, options)?;
+/// The seeds, which keep their distance from those given.
+pub(super) fn throw(field: &Field, given: &Kept, admit: Admit, options: &Options) -> Result<Vec<Inner>, Error> {
+    let blocks = blocks(field, CLEARANCE, admit, options)?;
     let tree = Hierarchy::new(&Vec::from_iter(blocks.iter().map(|block| block.bounds)));
     let streams = ChaCha8Rng::seed_from_u64(options.seed);
     let stage = options.control.stage("seeding the interior", blocks.len());
@@ -88,7 +87,7 @@ pub(super) fn throw(field: &Field, given: &Kept, room: usize, options: &Options)
                 ranges[of_block[0].0] = seeds.len()..seeds.len() + of_block.len();
                 seeds.extend(of_block.iter().map(|found| found.1));
             }
-            require_within_limit(seeds.len() as f64, room, options)?;
+            admit(seeds.len() as f64)?;
         }
     }
     Ok(seeds)

@@ -12,7 +12,7 @@ use rand_chacha::ChaCha8Rng;
 use super::Space;
 use super::blocks::DEEPEST;
 use crate::frame::Vector;
-use crate::{Error, Interior, Options};
+use crate::{Interior, Options};
 
 /// Random seeds in a cube whose side is their radius, as the darts leave them, in space and in the plane alike.
 pub(super) const POISSON_DENSITY: f64 = 0.5;
@@ -66,13 +66,4 @@ pub(crate) fn estimate(space: &Space, bounds: &Bounds, options: &Options) -> f64
             centres.iter().flat_map(|centre| (0..1 << dimension).map(move |corner| centre + offset(corner))).collect();
     }
     density * (constant + excess.max(0.0))
-}
-
-/// Fails if `count` more cells are too many, with `room` left under the limit.
-pub(super) fn require_within_limit(count: f64, room: usize, options: &Options) -> Result<(), Error> {
-    if count <= room as f64 {
-        return Ok(());
-    }
-    let estimate = count + (options.cell_limit - room) as f64;
-    Err(Error::TooManyCells { cause: "the interior", estimate, limit: options.cell_limit })
 }

@@ -6,10 +6,9 @@
 use rayon::prelude::*;
 
 use super::blocks::{Block, CHUNK, DEEPEST, blocks};
-use super::estimate::require_within_limit;
 use super::field::Field;
 use super::given::Kept;
-use super::{Inner, joined};
+use super::{Admit, Inner, joined};
 use crate::crust::Crust;
 use crate::frame::Vector;
 use crate::{Error, Options};
@@ -29,12 +28,12 @@ const GIVEN_GAP: f64 = 0.75;
 /// which halves the time, and near enough by a factor of a hundred for their vertices to be merged again.
 const SHEAR: f64 = 2e-12;
 
-/// At most `room` seeds.
+/// The seeds, which leave room for those given.
 pub(super) fn place(
     field: &Field,
     crust: &Crust,
     given: &Kept,
-    room: usize,
+    admit: Admit,
     options: &Options,
 ) -> Result<Vec<Inner>, Error> {
     let (space, bounds) = (field.space, field.bounds());
@@ -49,7 +48,7 @@ pub(super) fn place(
     distinct.dedup();
 
     let lattices = Lattices { field, given, spacings, corner: bounds.min.into() };
-    let blocks = blocks(field, CLEARANCE, room, options)?;
+    let blocks = blocks(field, CLEARANCE, admit, options)?;
     let (stage, mut seeds) = (options.control.stage("seeding the interior", blocks.len()), Vec::new());
     for batch in blocks.chunks(64 * CHUNK) {
         let filled = batch.par_chunks(CHUNK).map(|chunk| {
@@ -63,7 +62,7 @@ pub(super) fn place(
             Ok(found)
         });
         seeds.append(&mut joined(filled.collect())?);
-        require_within_limit(seeds.len() as f64, room, options)?;
+        admit(seeds.len() as f64)?;
         stage.advance(batch.len())?;
     }
     Ok(seeds)

@@ -19,11 +19,10 @@ mod tests;
 mod vertices;
 
 use std::fmt::Display;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use delone_geom::mesh::ConformingMesh;
 
-#[allow(unused_imports)]
 pub(crate) use estimate::estimate;
 pub use given::GivenSeed;
 pub use short::ShortEdges;
@@ -31,6 +30,7 @@ pub use short::ShortEdges;
 use crate::crust::Crust;
 use crate::frame::{Frame, Vector};
 use crate::size::Sizes;
+use crate::stopwatch::Stopwatch;
 use crate::{Error, Interior, Options};
 use dual::Dual;
 use field::Field;
@@ -63,6 +63,9 @@ pub(crate) struct Volume {
     pub(crate) times: Vec<(&'static str, Duration)>,
 }
 
+/// Fails if this many free seeds would take the cells past their limit.
+type Admit<'a> = &'a dyn Fn(f64) -> Result<(), Error>;
+
 /// Every seed: those of the crust, then those given, then the free ones, which may be moved.
 struct Seeds {
     points: Vec<Vector>,
@@ -78,32 +81,17 @@ impl Seeds {
     }
 }
 
-struct Stopwatch {
-    since: Instant,
-    times: Vec<(&'static str, Duration)>,
-}
-
-impl Stopwatch {
-    fn start() -> Self {
-        Self { since: Instant::now(), times: Vec::new() }
-    }
-
-    fn lap(&mut self, phase: &'static str) {
-        self.times.push((phase, std::mem::replace(&mut self.since, Instant::now()).elapsed()));
-    }
-}
-
 /// Seeds the interior as the options ask, and makes the cells.
 pub(crate) fn fill(crust: &Crust, space: &Space, options: &Options) -> Result<Volume, Error> {
     let (mut watch, field) = (Stopwatch::start(), Field::new(space, &crust.balls, options.lipschitz));
     let (given, outcomes) = given::Kept::new(&field, options);
     let fixed = crust.seeds.iter().filter(|seed| seed.region > 0).count() + given.seeds.len();
-    estimate::require_within_limit(fixed as f64, options.cell_limit, options)?;
-    let room = options.cell_limit - fixed;
+    let admit = |free: f64| options.admit(fixed as f64 + free, "the interior");
+    admit(0.0)?;
     let free = match options.interior {
         _ if crust.balls.is_empty() => Vec::new(),
-        Interior::Random | Interior::Cvt => darts::throw(&field, &given, room, options)?,
-        Interior::Lattice => lattice::place(&field, crust, &given, room, options)?,
+        Interior::Random | Interior::Cvt => darts::throw(&field, &given, &admit, options)?,
+        Interior::Lattice => lattice::place(&field, crust, &given, &admit, options)?,
         Interior::None => Vec::new(),
     };
     let mut seeds = Seeds::new(crust, &given.seeds, &{ free });

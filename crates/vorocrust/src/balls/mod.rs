@@ -78,17 +78,19 @@ impl<'a> Balls<'a> {
             )?;
             balls.expected[stratum as usize] = forecast as usize;
             balls.cover_stratum(stratum, true)?;
+            balls.cover_up_to(stratum)?;
         }
-        balls.cover()?;
         Ok(balls)
     }
 
     /// Restores the cover after balls have been shrunk.
     pub(crate) fn cover(&mut self) -> Result<(), Error> {
+        self.cover_up_to(Stratum::Patch)
+    }
+
+    fn cover_up_to(&mut self, last: Stratum) -> Result<(), Error> {
         // New balls shrink their neighbours in turn, but by ever less.
-        while let Some(stratum) =
-            [Stratum::Crease, Stratum::Patch].into_iter().find(|&stratum| !self.union.gaps[stratum as usize].is_empty())
-        {
+        while let Some(stratum) = [Stratum::Crease, last].into_iter().find(|&at| !self.union.gaps[at as usize].is_empty()) {
             if self.union.gaps[stratum as usize].len() > self.union.len() as usize / 8 {
                 self.union.tighten();
             }

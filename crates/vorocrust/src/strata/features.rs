@@ -23,6 +23,8 @@ pub(crate) struct Features {
     pub(crate) patches: Vec<u32>,
     /// For each triangle, of unit length, and turned the same way throughout a patch.
     pub(crate) normals: Vec<Vector>,
+    /// For each corner of each triangle, the mean normal on that side of any crease, or at a sharp corner the triangle's.
+    pub(crate) corner_normals: Vec<[Vector; 3]>,
     /// The first triangle of each patch, which keeps the normal that it has in the surface.
     pub(crate) firsts: Vec<u32>,
     /// Each vertex with each triangle round it, in ascending order.
@@ -46,11 +48,13 @@ impl Features {
         let mut incidence: Vec<(u32, u32)> = corners.collect();
         incidence.par_sort_unstable();
         let (is_corner, patches) = (vec![false; surface.vertices.len()], vec![UNSET; count]);
-        let mut features = Self { is_sharp, is_corner, patches, normals, firsts: Vec::new(), incidence };
+        let mut features = Self { is_sharp, is_corner, patches, normals, corner_normals: Vec::new(), firsts: Vec::new(), incidence };
         features.flood_patches(surface);
-        let stars = features.incidence.par_chunk_by(|a, b| a.0 == b.0).map(|star| star[0].0);
-        let corners: Vec<u32> = stars.filter(|&vertex| !features.is_regular(surface, vertex, angle)).collect();
-        corners.into_iter().for_each(|vertex| features.is_corner[vertex as usize] = true);
+        features.corner_normals = features.normals.iter().map(|&normal| [normal; 3]).collect();
+        let vertices = Vec::from_iter(features.incidence.chunk_by(|a, b| a.0 == b.0).map(|star| star[0].0));
+        for vertex in vertices {
+            features.examine(surface, vertex, angle);
+        }
         features
     }
 
@@ -109,7 +113,8 @@ impl Features {
         sectors
     }
 
-    fn is_regular(&self, surface: &Surface, vertex: u32, angle: Angle) -> bool {
+    /// Marks a vertex as a corner, or else gives it its normals.
+    fn examine(&mut self, surface: &Surface, vertex: u32, angle: Angle) {
         let sectors = self.sectors(surface, vertex, |edge| !self.is_sharp[edge as usize]);
         let rim = |sector: &[u32]| {
             let edges = sector.iter().flat_map(|&triangle| edges_at(surface, triangle, vertex));
@@ -122,13 +127,27 @@ impl Features {
             [a, b] => a != b && sectors.iter().all(|sector| *rim(sector) == [a, b]),
             _ => false,
         };
-        is_book && sectors.iter().all(|sector| self.is_smooth(sector, angle))
+        if !is_book || !sectors.iter().all(|sector| self.is_smooth(sector, angle)) {
+            self.is_corner[vertex as usize] = true;
+            return;
+        }
+        for sector in &sectors {
+            let mean = self.mean_normal(sector);
+            for &triangle in sector {
+                let corners = surface.triangles[triangle as usize].iter().zip(&mut self.corner_normals[triangle as usize]);
+                corners.filter(|corner| *corner.0 == vertex).for_each(|corner| *corner.1 = mean);
+            }
+        }
+    }
+
+    fn mean_normal(&self, sector: &[u32]) -> Vector {
+        sector.iter().map(|&triangle| self.normals[triangle as usize]).sum::<Vector>().normalize()
     }
 
     fn is_smooth(&self, sector: &[u32], angle: Angle) -> bool {
         let normals = || sector.iter().map(|&triangle| self.normals[triangle as usize]);
         // Normals within half the angle of their mean need no comparison in pairs, which a large fan could not afford.
-        let mean = normals().sum::<Vector>().normalize();
+        let mean = self.mean_normal(sector);
         let is_close = |cosine: f64| cosine > 0.0 && !angle.is_sharp(2.0 * cosine * cosine - 1.0);
         normals().all(|normal| is_close(normal.dot(&mean)))
             || normals().all(|a| normals().all(|b| !angle.is_sharp(a.dot(&b))))

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::{Angle, Features};
 use crate::domain::Domain;
 use crate::frame::Vector;
-use crate::shape::nearest_on_triangle;
+use crate::shape::{area_vector, nearest_on_triangle};
 
 /// A patch, or `None` for several, and a box round the normals.
 type Summary = (Option<u32>, Bounds);
@@ -32,6 +32,14 @@ impl<'a> Patches<'a> {
         Self { domain, features, summaries }
     }
 
+    /// The normal at a point of a triangle, blended from those at its corners. The paper smooths the patches, and this
+    /// gives the same steady sizes without moving them. A blend of normals within the angle of another is within it too.
+    fn normal_at(&self, point: Vector, triangle: u32) -> Vector {
+        let ([a, b, c], normals) = (self.domain.surface.corners(triangle), self.features.corner_normals[triangle as usize]);
+        let weights = [[b, c], [c, a], [a, b]].map(|[from, to]| area_vector([point, from, to]).norm());
+        (normals[0] * weights[0] + normals[1] * weights[1] + normals[2] * weights[2]).normalize()
+    }
+
     /// The squared distance, up to `limit`, to the nearest triangle that is co-smooth with none of those that the point
     /// is on. This is the relaxed test of 6.2.4: one patch, normals within the angle, and a direction that is within
     /// the angle of the tangent plane.
@@ -39,7 +47,7 @@ impl<'a> Patches<'a> {
         let plane =
             |triangle: u32| (self.features.patches[triangle as usize], self.features.normals[triangle as usize]);
         let mut planes = SmallVec::<[(u32, Vector); 4]>::new();
-        for (patch, normal) in own.map(plane) {
+        for (patch, normal) in own.map(|triangle| (plane(triangle).0, self.normal_at(point, triangle))) {
             // One plane stands for all those near it, so that the tip of a fine cone has few.
             if !planes.iter().any(|kept| kept.0 == patch && 1.0 - kept.1.dot(&normal) < (1.0 - angle.cosine) / 64.0) {
                 planes.push((patch, normal));

@@ -14,7 +14,7 @@ pub(crate) struct Common {
     #[arg(short, long, global = true, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,
 
-    /// The output's format, if not that of its name: simplices, off, ply, obj, vtu or svg
+    /// The output's format, if not that of its name: simplices, off, ply, obj, vtu, svg, pflotran, tough2 or openfoam
     #[arg(long, global = true, value_name = "NAME")]
     pub(crate) format: Option<Format>,
 
@@ -36,38 +36,58 @@ pub(crate) struct Common {
 }
 
 impl Common {
-    /// The output file, if there is one, checked before any work is done.
-    pub(crate) fn destination(&self, inputs: &[&Path]) -> Result<Option<&Path>, Failure> {
-        let Some(path) = self.output.as_deref() else {
-            let misplaced = Failure::Usage("--format needs a file to write: add -o FILE".into());
-            return if self.format.is_some() { Err(misplaced) } else { Ok(None) };
-        };
+    fn output(&self) -> Result<Option<&Path>, Failure> {
+        if self.output.is_none() && self.format.is_some() {
+            return Err(Failure::Usage("--format needs a file to write: add -o FILE".into()));
+        }
         if self.json && self.writes_to_standard_output() {
             return Err(Failure::Usage("--json takes standard output for itself: give -o a file".into()));
         }
-        check_destination(path, inputs)?;
-        Ok(Some(path))
+        Ok(self.output.as_deref())
     }
 
-    /// As [`destination`](Self::destination), with the format to write.
-    pub(crate) fn formatted_destination(&self, inputs: &[&Path]) -> Result<Option<(&Path, Format)>, Failure> {
+    /// The output and its format, if there is one. Whether it can be written depends on the format.
+    pub(crate) fn formatted_output(&self) -> Result<Option<(&Path, Format)>, Failure> {
         let by_name =
             |path| Format::from_path(path).map_err(|error| Failure::Usage(format!("{error}; or give --format")));
-        let format = self.output.as_deref().map(|path| self.format.map_or_else(|| by_name(path), Ok)).transpose()?;
-        Ok(self.destination(inputs)?.zip(format))
+        self.output()?.map(|path| Ok((path, self.format.map_or_else(|| by_name(path), Ok)?))).transpose()
+    }
+
+    /// The output file, if there is one, checked before any work is done.
+    pub(crate) fn destination(&self, inputs: &[&Path]) -> Result<Option<&Path>, Failure> {
+        self.output()?.map(|path| check_destination(path, inputs).map(|()| path)).transpose()
+    }
+
+    /// As [`destination`](Self::destination), with the format to write simplices in.
+    pub(crate) fn formatted_destination(&self, inputs: &[&Path]) -> Result<Option<(&Path, Format)>, Failure> {
+        let output = self.formatted_output()?;
+        if let Some((_, format @ (Format::Pflotran | Format::Tough2 | Format::OpenFoam))) = output {
+            return Err(Failure::Usage(format!("the {format} format holds Voronoi cells, which `delone mesh` makes")));
+        }
+        self.destination(inputs).map(|_| output)
     }
 
     pub(crate) fn writes_to_standard_output(&self) -> bool {
-        self.output.as_deref().is_some_and(|path| path == Path::new("/dev/stdout") || path == Path::new("/dev/fd/1"))
+        self.output.as_deref().is_some_and(is_standard_output)
     }
+}
+
+pub(crate) fn is_standard_output(path: &Path) -> bool {
+    path == Path::new("/dev/stdout") || path == Path::new("/dev/fd/1")
 }
 
 /// Fails if `path` cannot be written, or if writing it would replace one of `others`.
 pub(crate) fn check_destination(path: &Path, others: &[&Path]) -> Result<(), Failure> {
+    check_distinct(path, others)?;
+    Ok(io::check_writable(path)?)
+}
+
+/// Fails if writing `path` would replace one of `others`.
+pub(crate) fn check_distinct(path: &Path, others: &[&Path]) -> Result<(), Failure> {
     let resolved = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
     let is_device = path.metadata().is_ok_and(|metadata| !metadata.is_file());
     if !is_device && others.iter().any(|other| resolved(other) == resolved(path)) {
         return Err(Failure::Usage(format!("{} is named twice, and would be overwritten", path.display())));
     }
-    Ok(io::check_writable(path)?)
+    Ok(())
 }

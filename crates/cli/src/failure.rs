@@ -13,6 +13,8 @@ pub(crate) enum Failure {
     Input(String),
     /// Arguments that do not go together.
     Usage(String),
+    /// Input that is in order, on which the method did not come to an end.
+    Unfinished(String),
 }
 
 impl Failure {
@@ -25,6 +27,7 @@ impl Failure {
         let (status, message) = match self {
             Self::Input(message) => (1, message),
             Self::Usage(message) => (2, message),
+            Self::Unfinished(message) => (3, message),
         };
         // If the streams are closed too, the exit status is all that is left to tell.
         let _ = writeln!(std::io::stderr(), "error: {message}");

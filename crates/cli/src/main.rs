@@ -14,7 +14,7 @@ use common::Common;
 use failure::Failure;
 use report::Report;
 
-const EXIT_STATUS: &str = "Exit status: 0 done; 1 bad input or I/O; 2 wrong usage; 3 written, but not certified.";
+const EXIT_STATUS: &str = "Exit status: 0 done; 1 bad input or I/O; 2 wrong usage; 3 not certified, or out of budget.";
 
 /// Turns samples into geometry that you can trust.
 #[derive(Debug, Parser)]
@@ -31,6 +31,7 @@ enum Command {
     Reconstruct(commands::Reconstruct),
     Triangulate(commands::Triangulate),
     Sample(commands::Sample),
+    Mesh(Box<commands::Mesh>),
 }
 
 fn main() -> ExitCode {
@@ -46,6 +47,7 @@ fn run(command: &Command, common: &Common) -> Result<Report, Failure> {
     match command {
         Command::Reconstruct(command) => command.run(common, display.control()),
         Command::Triangulate(command) => command.run(common, display.control()),
+        Command::Mesh(command) => command.run(common, display.control()),
         Command::Sample(command) => command.run(common, display.control()),
     }
 }

@@ -1,5 +1,6 @@
 //! One module for each command: its arguments, its call to the library, and its report.
 
+mod mesh;
 mod reconstruct;
 mod sample;
 mod triangulate;
@@ -8,6 +9,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use delone::geom::Points;
+pub(crate) use mesh::Mesh;
 pub(crate) use reconstruct::Reconstruct;
 pub(crate) use sample::Sample;
 use serde_json::json;

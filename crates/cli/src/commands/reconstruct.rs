@@ -17,7 +17,7 @@ use crate::report::{Report, joined, some_rows};
 #[derive(Debug, Args)]
 #[command(after_help = "Example:\n  delone reconstruct scan.xyz -o scan.ply")]
 pub(crate) struct Reconstruct {
-    /// The points: a table (csv, tsv, txt, xyz, pwn), npy, OFF or nOFF
+    /// The points: a table (csv, tsv, txt, xyz, pwn), npy, or the vertices of off, obj, ply or stl
     file: PathBuf,
 
     /// The dimension of the manifold [default: estimated]

@@ -18,7 +18,7 @@ use crate::report::Report;
 #[command(group = ArgGroup::new("size").required(true))]
 #[command(after_help = "Example:\n  delone sample scan.xyz --count 2000 -o rows.txt")]
 pub(crate) struct Sample {
-    /// The points: a table (csv, tsv, txt, xyz, pwn), npy, OFF or nOFF
+    /// The points: a table (csv, tsv, txt, xyz, pwn), npy, or the vertices of off, obj, ply or stl
     file: PathBuf,
 
     /// Choose this many points, or all the distinct ones if they are fewer

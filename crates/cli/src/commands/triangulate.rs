@@ -21,7 +21,7 @@ const HIGH_DIMENSION: usize = 8;
 #[derive(Debug, Args)]
 #[command(after_help = "Example:\n  delone triangulate wells.csv -o wells.vtu")]
 pub(crate) struct Triangulate {
-    /// The points: a table (csv, tsv, txt, xyz, pwn), npy, OFF or nOFF
+    /// The points: a table (csv, tsv, txt, xyz, pwn), npy, or the vertices of off, obj, ply or stl
     #[arg(value_name = "POINTS")]
     file: PathBuf,
 

@@ -9,7 +9,7 @@ mod faces;
 pub use conforming::{ConformingMesh, Interface};
 pub use faces::{Across, Face, Faces};
 
-use crate::Points;
+use crate::{Points, kernel};
 
 /// Cells in any dimension, numbered as their seeds are. A cell without faces is empty.
 ///
@@ -27,6 +27,7 @@ use crate::Points;
 /// let seeds = Points::from_rows([[0.75, 0.25], [0.25, 0.75]])?;
 /// let mesh = PolyhedralMesh::new(vertices, faces, seeds, vec![0.5, 0.5])?;
 /// assert_eq!(mesh.cell_vertices(1), [0, 2, 3]);
+/// assert_eq!(mesh.face_area(1), Some(1.0));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
@@ -138,6 +139,29 @@ impl PolyhedralMesh {
     #[inline]
     pub fn face(&self, face: u32) -> Face<'_> {
         self.faces.get(face as usize)
+    }
+
+    /// The area of a face in space, or its length in the plane. In other dimensions it is `None`.
+    ///
+    /// # Panics
+    /// If there is no such face, as indexing does.
+    #[inline]
+    pub fn face_area(&self, face: u32) -> Option<f64> {
+        let corner = |&vertex: &u32| &self.vertices[vertex as usize];
+        match (self.dimension(), self.face(face).vertices) {
+            (2, [from, to]) => Some(kernel::distance(corner(from), corner(to))),
+            (3, [first, second, rest @ ..]) => {
+                let (origin, mut sum) = (corner(first), [0.0; 3]);
+                let spoke = |end: &[f64]| [0, 1, 2].map(|axis| end[axis] - origin[axis]);
+                rest.iter().map(corner).map(spoke).fold(spoke(corner(second)), |a, b| {
+                    (0..3).for_each(|i| sum[i] += a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]);
+                    b
+                });
+                Some(kernel::distance(&sum, &[0.0; 3]) / 2.0)
+            }
+            (2 | 3, _) => Some(0.0),
+            _ => None,
+        }
     }
 
     /// The numbers of a cell's faces, in ascending order.

@@ -18,9 +18,8 @@ use super::{content_of, read_listing};
 use crate::error::{Fault, in_file};
 use crate::{Cause, Error, Note};
 
-/// What a file turned out to hold.
+/// What a file turned out to hold, by the highest dimension of its elements.
 #[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
 pub enum Shape {
     /// It has faces.
     Surface(TriangleSurface),

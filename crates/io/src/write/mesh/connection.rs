@@ -2,7 +2,6 @@
 //!
 //! A mesh in the plane stands for a horizontal layer of unit thickness.
 
-use delone_geom::kernel;
 use delone_geom::mesh::ConformingMesh;
 
 use crate::write::Written;
@@ -18,21 +17,7 @@ pub(super) struct Connection {
 impl Connection {
     #[inline]
     pub(super) fn new(mesh: &ConformingMesh, face: u32) -> Self {
-        let cells = mesh.cells();
-        let corner = |&vertex: &u32| in_space(&cells.vertices()[vertex as usize]);
-        let area = match cells.face(face).vertices {
-            [from, to] if cells.dimension() == 2 => kernel::distance(&corner(from), &corner(to)),
-            [first, second, rest @ ..] => {
-                let (origin, mut sum) = (corner(first), [0.0; 3]);
-                let spoke = |vertex| difference(corner(vertex), origin);
-                rest.iter().map(spoke).fold(spoke(second), |a, b| {
-                    (0..3).for_each(|i| sum[i] += a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]);
-                    b
-                });
-                kernel::distance(&sum, &[0.0; 3]) / 2.0
-            }
-            _ => 0.0,
-        };
+        let area = mesh.cells().face_area(face).expect("a format admits only meshes in the plane or in space");
         Self { seeds: mesh.face_seeds(face).map(in_space), area }
     }
 

@@ -1,0 +1,102 @@
+//! `delone mesh`.
+
+mod advice;
+mod outputs;
+mod settings;
+mod summary;
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use delone::geom::{Control, Points};
+use delone::io::{self, Shape};
+use outputs::Outputs;
+use serde_json::json;
+use settings::Settings;
+
+use super::timed;
+use crate::common::Common;
+use crate::failure::Failure;
+use crate::report::Report;
+
+const EXAMPLES: &str = "Examples:
+  delone mesh part.stl -o part.vtu
+  delone mesh site.obj --size 20 --interior lattice -o site.uge
+  delone mesh site.obj --size-near 10,20,0,10,20,-50=1 -o MESH
+  delone mesh part.stl --format openfoam -o case
+  delone mesh field.poly -o field.svg";
+
+/// Fill a surface with Voronoi cells that follow it, for viewers and simulators
+#[derive(Debug, Args)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+pub(crate) struct Mesh {
+    /// A surface (obj, off, stl, ply), an outline in the plane (poly, or lines in obj), or points on a surface
+    #[arg(value_name = "SURFACE")]
+    file: PathBuf,
+
+    /// Points that are to be seeds, as for wells or probes; each is kept exactly or reported
+    #[arg(long, value_name = "FILE")]
+    given_seeds: Option<PathBuf>,
+
+    #[command(flatten)]
+    settings: Settings,
+
+    #[command(flatten)]
+    outputs: Outputs,
+}
+
+impl Mesh {
+    pub(crate) fn run(&self, common: &Common, control: Control) -> Result<Report, Failure> {
+        let inputs: Vec<&Path> =
+            [Some(&self.file), self.given_seeds.as_ref()].into_iter().flatten().map(AsRef::as_ref).collect();
+        let plan = self.outputs.plan(common, &inputs)?;
+        let (mut report, mut times) = (Report::new(common), Vec::new());
+        let (shape, notes) = timed(&mut times, "read", || io::read_shape_with_notes(&self.file))?;
+        report.notes(notes);
+        let dimension = describe(&shape, &mut report);
+        plan.check(dimension)?;
+
+        let mut options = self.settings.options(plan.format()).with_seed(common.seed).with_control(control);
+        if let Some(file) = &self.given_seeds {
+            let (seeds, notes) = io::read_points_with_notes(file)?;
+            if seeds.dimension() != dimension {
+                let found = seeds.dimension();
+                return Err(Failure::about(
+                    file,
+                    format!("the seeds have {found} coordinates, but the mesh has {dimension}"),
+                ));
+            }
+            report.notes(notes);
+            options = options.with_given_seeds(seeds);
+        }
+        let meshing = match shape {
+            Shape::Surface(surface) => options.run(&surface),
+            Shape::Outline(outline) => options.run_outline(&outline),
+            Shape::Points(_) => return Err(Failure::about(&self.file, "the file holds no faces")),
+        };
+        let meshing = meshing.map_err(|error| advice::failure(&self.file, &error, plan.format()))?;
+        times.extend(meshing.times());
+        summary::summarise(&meshing, &mut report);
+        advice::faults(&meshing, &mut report);
+
+        plan.write(meshing.mesh(), &mut report, &mut times)?;
+        report.times(&times);
+        Ok(report)
+    }
+}
+
+/// Reports what was read, and returns its dimension.
+fn describe(shape: &Shape, report: &mut Report) -> usize {
+    let (kind, elements, points): (_, _, &Points<'_>) = match shape {
+        Shape::Surface(surface) => {
+            ("surface", format!("{} triangles on ", surface.triangles().len()), surface.vertices())
+        }
+        Shape::Outline(outline) => {
+            ("outline", format!("{} segments on ", outline.segments().len()), outline.vertices())
+        }
+        Shape::Points(points) => ("sample", String::new(), points),
+    };
+    report.line(kind, format!("{elements}{} points in R^{}", points.len(), points.dimension()));
+    report.keys(|| json!({ "input": kind, "points": points.len(), "ambient_dimension": points.dimension() }));
+    points.dimension()
+}

@@ -10,6 +10,8 @@
 mod cover;
 mod forecast;
 mod piece;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod union;
 
@@ -90,7 +92,9 @@ impl<'a> Balls<'a> {
 
     fn cover_up_to(&mut self, last: Stratum) -> Result<(), Error> {
         // New balls shrink their neighbours in turn, but by ever less.
-        while let Some(stratum) = [Stratum::Crease, last].into_iter().find(|&at| !self.union.gaps[at as usize].is_empty()) {
+        while let Some(stratum) =
+            [Stratum::Crease, last].into_iter().find(|&at| !self.union.gaps[at as usize].is_empty())
+        {
             if self.union.gaps[stratum as usize].len() > self.union.len() as usize / 8 {
                 self.union.tighten();
             }

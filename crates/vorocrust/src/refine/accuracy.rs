@@ -10,10 +10,10 @@ use crate::domain::Surface;
 use crate::frame::Vector;
 use crate::shape::{area_vector, cone_volume};
 use crate::strata::{Patches, Stratum};
-use crate::validate::farthest;
+use crate::validate::{VOLUME_FACTOR, farthest};
 
-/// The error in a region's volume that refinement aims below, in tolerances. The validator allows 3.
-const VOLUME_ERROR: f64 = 2.9;
+/// The error in a region's volume that refinement aims below, in tolerances: a little less than the validator allows.
+const VOLUME_ERROR: f64 = 0.97 * VOLUME_FACTOR;
 
 pub(super) struct Accuracy<'a> {
     patches: &'a Patches<'a>,

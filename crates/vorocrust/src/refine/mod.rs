@@ -17,6 +17,7 @@ use crate::crust::Crust;
 use crate::strata::Patches;
 use crate::{Error, Refinement};
 use accuracy::Accuracy;
+use slivers::Slivers;
 use star::Star;
 
 /// The most rounds of shrinking. What is wrong after them is reported.
@@ -25,7 +26,7 @@ pub(crate) const ROUNDS: usize = 400;
 pub(crate) fn refine(balls: &mut Balls, patches: &Patches) -> Result<(Crust, Refinement), Error> {
     let (mut accuracy, control) = (Accuracy::new(patches, balls.options.tolerance), &balls.options.control);
     let stage = control.stage("remove slivers", ROUNDS);
-    let (mut changed, mut rounds, mut sliver_count) = (balls.union.take_changed(), 0, 0);
+    let (mut changed, mut rounds, mut slivers) = (balls.union.take_changed(), 0, Slivers::default());
     let mut flawed = Vec::new();
     let triplets = loop {
         if changed.is_empty() || rounds == ROUNDS {
@@ -36,9 +37,6 @@ pub(crate) fn refine(balls: &mut Balls, patches: &Patches) -> Result<(Crust, Ref
             accuracy.check_surface(balls, &Vec::from_iter(triplets.iter().map(|triplet| triplet.balls)))?;
             balls.cover()?;
             changed = balls.union.take_changed();
-            if std::env::var("DBG").is_ok() {
-                eprintln!("surface check: {} changed", changed.len());
-            }
             if changed.is_empty() {
                 flawed.clear();
                 break triplets;
@@ -47,35 +45,24 @@ pub(crate) fn refine(balls: &mut Balls, patches: &Patches) -> Result<(Crust, Ref
         let stars = Vec::from_par_iter(changed.par_iter().with_min_len(64).map(|&ball| Star::of(balls, ball)));
         accuracy.check_facets(balls, &Vec::from_iter(stars.iter().flat_map(|star| star.facets.iter().copied())))?;
         flawed = changed.iter().zip(&stars).filter(|(_, star)| !star.is_sound).map(|(&ball, _)| ball).collect();
-        let before = sliver_count;
-        sliver_count += repair(balls, &changed, &stars);
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "round {rounds}: balls {} changed {} flawed {} unsound {} fixed {}",
-                balls.union.len(),
-                changed.len(),
-                flawed.len(),
-                stars.iter().filter(|s| !s.is_sound && s.slivers.is_empty()).count(),
-                sliver_count - before
-            );
-        }
+        repair(balls, &mut slivers, &changed, &stars);
         flawed.iter().for_each(|&ball| balls.union.revisit(ball));
         balls.cover()?;
         (changed, rounds) = (balls.union.take_changed(), rounds + 1);
         stage.advance(1)?;
     };
     let unsettled = if flawed.is_empty() { &changed } else { &flawed };
-    let refinement = Refinement::of(balls, rounds, sliver_count, unsettled);
+    let refinement = Refinement::of(balls, rounds, slivers.count, unsettled);
     Ok((seeds::crust(balls, patches, &triplets), refinement))
 }
 
-/// Acts on the flaws that no change so far in this round may have mended, and counts the slivers among them.
-fn repair(balls: &mut Balls, looked_at: &[u32], stars: &[Star]) -> usize {
+/// Acts on the flaws that no change so far in this round may have mended.
+fn repair(balls: &mut Balls, slivers: &mut Slivers, looked_at: &[u32], stars: &[Star]) {
     let mut quartets: Vec<[u32; 4]> = stars.iter().flat_map(|star| star.slivers.iter().copied()).collect();
     quartets.retain(|quartet| !quartet.iter().all(|&ball| balls.union.is_changed(ball)));
     quartets.sort_unstable();
     quartets.dedup();
-    let count = quartets.into_iter().filter(|&quartet| slivers::remove(balls, quartet)).count();
+    quartets.into_iter().for_each(|quartet| slivers.remove(balls, quartet));
 
     // Any other flaw means that the balls are too large for the shape there, or meet in an unlucky way.
     let unsound = looked_at.iter().zip(stars).filter(|(_, star)| !star.is_sound && star.slivers.is_empty());
@@ -87,5 +74,4 @@ fn repair(balls: &mut Balls, looked_at: &[u32], stars: &[Star]) -> usize {
             balls.union.shrink(ball, size);
         }
     }
-    count
 }

@@ -26,14 +26,38 @@ const WIDENING: f64 = 4.0 * MARGIN;
 /// A range of radii, and the quarters of a sliver that they bring.
 type Forbidden = (f64, f64, u32);
 
-/// Changes the radius of one of four balls, if the first three still have a corner that is half covered or in doubt.
-/// Tells whether they do.
-pub(super) fn remove(balls: &mut Balls, quartet: [u32; 4]) -> bool {
-    let (union, [a, b, c, _]) = (&balls.union, quartet);
-    if union.overlaps.triplet_of([a, b, c]).is_none_or(|triplet| triplet.fourth.is_none()) {
-        return false;
+/// A ball that has been trimmed this often may not grow back again, so that no repair can undo another for ever.
+const PATIENCE: u8 = 4;
+
+/// The removals so far.
+#[derive(Debug, Default)]
+pub(super) struct Slivers {
+    pub(super) count: usize,
+    /// How often each ball has been trimmed.
+    trims: Vec<u8>,
+}
+
+impl Slivers {
+    /// Changes the radius of one of four balls, if the first three still have a corner that is half covered or in doubt.
+    pub(super) fn remove(&mut self, balls: &mut Balls, quartet: [u32; 4]) {
+        let [a, b, c, _] = quartet;
+        if balls.union.overlaps.triplet_of([a, b, c]).is_none_or(|triplet| triplet.fourth.is_none()) {
+            return;
+        }
+        let ((ball, radius), union) = (cheapest_change(balls, quartet), &mut balls.union);
+        self.count += 1;
+        self.trims.resize(union.len() as usize, 0);
+        let trims = &mut self.trims[ball as usize];
+        let keeps_size = union.stratum(ball) == Stratum::Patch && *trims < PATIENCE;
+        *trims += u8::from(keeps_size);
+        union.shrink(ball, if keeps_size { radius / LEAST_TRIM } else { radius });
+        union.trim(ball, radius);
     }
-    let mut best = (f64::INFINITY, a, 0.0);
+}
+
+/// The one of four balls whose change costs least, and its new radius.
+fn cheapest_change(balls: &mut Balls, quartet: [u32; 4]) -> (u32, f64) {
+    let (union, mut best) = (&balls.union, (f64::INFINITY, quartet[0], 0.0));
     for ball in quartet {
         let (size, is_patch) = (union.size(ball), union.stratum(ball) == Stratum::Patch);
         if is_patch || best.0 > FEATURE_COST {
@@ -46,14 +70,7 @@ pub(super) fn remove(balls: &mut Balls, quartet: [u32; 4]) -> bool {
             }
         }
     }
-    let (_, ball, radius) = best;
-    if union.stratum(ball) == Stratum::Patch {
-        balls.union.shrink(ball, radius / LEAST_TRIM);
-        balls.union.trim(ball, radius);
-    } else {
-        balls.union.shrink(ball, radius);
-    }
-    true
+    (best.1, best.2)
 }
 
 /// A new radius for a ball, and the change that it brings in quarters of slivers. `chance` is from 0 to 1.

@@ -48,7 +48,8 @@ impl Features {
         let mut incidence: Vec<(u32, u32)> = corners.collect();
         incidence.par_sort_unstable();
         let (is_corner, patches) = (vec![false; surface.vertices.len()], vec![UNSET; count]);
-        let mut features = Self { is_sharp, is_corner, patches, normals, corner_normals: Vec::new(), firsts: Vec::new(), incidence };
+        let mut features =
+            Self { is_sharp, is_corner, patches, normals, corner_normals: Vec::new(), firsts: Vec::new(), incidence };
         features.flood_patches(surface);
         features.corner_normals = features.normals.iter().map(|&normal| [normal; 3]).collect();
         let vertices = Vec::from_iter(features.incidence.chunk_by(|a, b| a.0 == b.0).map(|star| star[0].0));
@@ -134,7 +135,8 @@ impl Features {
         for sector in &sectors {
             let mean = self.mean_normal(sector);
             for &triangle in sector {
-                let corners = surface.triangles[triangle as usize].iter().zip(&mut self.corner_normals[triangle as usize]);
+                let corners =
+                    surface.triangles[triangle as usize].iter().zip(&mut self.corner_normals[triangle as usize]);
                 corners.filter(|corner| *corner.0 == vertex).for_each(|corner| *corner.1 = mean);
             }
         }

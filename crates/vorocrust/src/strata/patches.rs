@@ -35,7 +35,8 @@ impl<'a> Patches<'a> {
     /// The normal at a point of a triangle, blended from those at its corners. The paper smooths the patches, and this
     /// gives the same steady sizes without moving them. A blend of normals within the angle of another is within it too.
     fn normal_at(&self, point: Vector, triangle: u32) -> Vector {
-        let ([a, b, c], normals) = (self.domain.surface.corners(triangle), self.features.corner_normals[triangle as usize]);
+        let ([a, b, c], normals) =
+            (self.domain.surface.corners(triangle), self.features.corner_normals[triangle as usize]);
         let weights = [[b, c], [c, a], [a, b]].map(|[from, to]| area_vector([point, from, to]).norm());
         (normals[0] * weights[0] + normals[1] * weights[1] + normals[2] * weights[2]).normalize()
     }

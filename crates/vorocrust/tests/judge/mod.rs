@@ -30,7 +30,8 @@ pub(crate) fn measured_cells(mesh: &ConformingMesh) -> Vec<(f64, Vector3<f64>)> 
                 (volume, moment) = (volume + part, moment + (a + b + c) * part / 4.0);
             }
             if (cell as usize).is_multiple_of(cells.len().div_ceil(40)) {
-                let middle = ring.iter().map(|&vertex| position(vertex) - seed).sum::<Vector3<f64>>() / ring.len() as f64;
+                let middle =
+                    ring.iter().map(|&vertex| position(vertex) - seed).sum::<Vector3<f64>>() / ring.len() as f64;
                 for point in [seed + middle, position(ring[0])] {
                     let ([first, second], own) = (two_nearest(mesh, point.as_slice()), (point - seed).norm());
                     let slack = 1e-6 * own + 1e-14 * largest_magnitude(point.as_slice());

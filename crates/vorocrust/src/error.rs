@@ -173,6 +173,66 @@ pub enum Error {
         /// The number of regions.
         count: usize,
     },
+    /// An option was set that has no meaning for a sample.
+    #[error("{option} needs an input with faces, but this one has only points")]
+    #[non_exhaustive]
+    NeedsFaces {
+        /// The option.
+        option: &'static str,
+    },
+    /// A sample is too small to enclose anything.
+    #[error("the sample has {found} distinct points, but at least {needed} are needed")]
+    #[non_exhaustive]
+    TooFewPoints {
+        /// The least number.
+        needed: usize,
+        /// The number given, repeats apart.
+        found: usize,
+    },
+    /// There is not one feature size for each point.
+    #[error("there are {found} feature sizes for {expected} points")]
+    #[non_exhaustive]
+    FeatureSizeCount {
+        /// The number of points.
+        expected: usize,
+        /// The number of feature sizes.
+        found: usize,
+    },
+    /// A feature size is one that no closed surface in the sample's box has.
+    #[error("row {row}: the feature size is {value:?}, but must be positive and at most the diagonal, {largest:.3e}")]
+    #[non_exhaustive]
+    BadFeatureSize {
+        /// The row at fault.
+        row: usize,
+        /// Its feature size.
+        value: f64,
+        /// The diagonal of the sample's box.
+        largest: f64,
+    },
+    /// The balls on a sample leave no room inside them.
+    #[error(
+        "the sample encloses nothing: it is open, too thin, or not of a surface; its widest gap, for the features \
+         there, is beside {place}"
+    )]
+    #[non_exhaustive]
+    OpenSample {
+        /// A point at an open edge, or else where the sampling rate is worst.
+        place: Place,
+    },
+    /// The size is less than the radius that a ball needs to cover the gaps of a sample.
+    #[error(
+        "the size at {place} is {size:.3e}, but the sample gives a ball of radius {radius:.3e} there; use a larger \
+         size or a denser sample"
+    )]
+    #[non_exhaustive]
+    SampleTooThin {
+        /// The centre of the ball.
+        place: Place,
+        /// The size that was asked for.
+        size: f64,
+        /// The radius of the ball.
+        radius: f64,
+    },
     /// The mesh would have more cells than the limit. This is known before they are made.
     #[error("{cause} needs about {estimate:.1e} cells, and the limit is {limit}")]
     #[non_exhaustive]

@@ -7,7 +7,7 @@ use delone_geom::mesh::ConformingMesh;
 use crate::balls::Balls;
 use crate::stopwatch::Stopwatch;
 use crate::volume::Volume;
-use crate::{Cleaning, GivenSeed, Place, ShortEdges, Validation};
+use crate::{Cleaning, GivenSeed, Place, SampleReport, ShortEdges, Validation};
 
 /// A conforming Voronoi mesh, with the checks that were run on it.
 #[derive(Debug, Clone)]
@@ -16,6 +16,7 @@ pub struct Meshing {
     pub(crate) validation: Validation,
     pub(crate) cleaning: Cleaning,
     pub(crate) refinement: Refinement,
+    pub(crate) sample: Option<SampleReport>,
     pub(crate) times: Vec<(&'static str, Duration)>,
 }
 
@@ -27,7 +28,7 @@ impl Meshing {
         refinement: Refinement,
         watch: Stopwatch,
     ) -> Self {
-        Self { volume, validation, cleaning, refinement, times: watch.times }
+        Self { volume, validation, cleaning, refinement, sample: None, times: watch.times }
     }
 
     /// The mesh.
@@ -70,6 +71,11 @@ impl Meshing {
         self.volume.short_edges.as_ref()
     }
 
+    /// The sampling conditions, and what was thinned, if the input was a [sample](crate::Options::run_sample).
+    pub fn sample(&self) -> Option<&SampleReport> {
+        self.sample.as_ref()
+    }
+
     /// The name and the elapsed time of each phase, in order.
     pub fn times(&self) -> &[(&'static str, Duration)] {
         &self.times
@@ -92,7 +98,8 @@ pub struct Refinement {
     pub rounds: usize,
     /// How often a ball was shrunk to free a half-covered pair of seeds.
     pub slivers: usize,
-    /// Where there was still something to mend when the budget of rounds ran out; empty if it did not.
+    /// Where there was still something to mend when the budget of rounds ran out; empty if it did not. For a
+    /// sample whose mesh has a doubtful topology, the balls without disk caps.
     pub unsettled: Vec<Place>,
 }
 

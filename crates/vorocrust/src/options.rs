@@ -43,6 +43,7 @@ pub struct Options {
     pub(crate) lipschitz: f64,
     pub(crate) tolerance: f64,
     pub(crate) interior: Interior,
+    pub(crate) is_interior_chosen: bool,
     pub(crate) given_seeds: Option<Points<'static>>,
     pub(crate) short_edge: f64,
     pub(crate) smoothing: bool,
@@ -64,6 +65,7 @@ impl Default for Options {
             lipschitz: 0.25,
             tolerance: 0.02,
             interior: Interior::default(),
+            is_interior_chosen: false,
             given_seeds: None,
             short_edge: 0.0,
             smoothing: false,
@@ -136,10 +138,10 @@ impl Options {
         self
     }
 
-    /// How to seed the interior.
+    /// How to seed the interior: by default at random, and from an octree for a [sample](Self::run_sample).
     #[must_use]
     pub fn with_interior(mut self, interior: Interior) -> Self {
-        self.interior = interior;
+        (self.interior, self.is_interior_chosen) = (interior, true);
         self
     }
 

@@ -43,6 +43,10 @@ impl Interfaces {
         Self { surface: Surface::new(vertices, triangles), sides }
     }
 
+    pub(super) fn topology(&self) -> Topology {
+        topology(&self.surface, &Vec::from_iter(0..self.sides.len() as u32))
+    }
+
     pub(super) fn check_topology(&self, domain: &Domain, faults: &mut Vec<Fault>) {
         let count = domain.volumes.len();
         let (found, expected) = rayon::join(

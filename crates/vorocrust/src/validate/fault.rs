@@ -94,6 +94,20 @@ pub enum Fault {
         /// A point of one that is this far from the other.
         place: Place,
     },
+    /// A sample has a gap in which, for all that its feature size tells, the surface may be beyond the tolerance.
+    #[error(
+        "the sample is so thin at {place} that its surface may be {distance:.2e} of the diagonal from the boundary, and \
+         the tolerance is {tolerance:e}"
+    )]
+    #[non_exhaustive]
+    ThinSample {
+        /// An estimate, as a share of the diagonal.
+        distance: f64,
+        /// The share allowed.
+        tolerance: f64,
+        /// A point of the boundary in that gap.
+        place: Place,
+    },
     /// A region's volume differs from the input's by more than three times the tolerance.
     #[error("the volume of region {region}, which reaches {place}, is off by {error:+.2e} of the input's")]
     #[non_exhaustive]
@@ -116,7 +130,9 @@ impl Fault {
             | Self::MisstatedVolumes(offenders)
             | Self::OffBisector(offenders)
             | Self::NearerSeed(offenders) => Some(offenders.place),
-            Self::TooFar { place, .. } | Self::RegionVolume { place, .. } => Some(*place),
+            Self::TooFar { place, .. } | Self::ThinSample { place, .. } | Self::RegionVolume { place, .. } => {
+                Some(*place)
+            }
             Self::RegionCount { .. } | Self::Topology { .. } => None,
         }
     }

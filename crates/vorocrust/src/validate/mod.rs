@@ -7,18 +7,18 @@ mod fault;
 mod quality;
 mod radii;
 
-use delone_geom::mesh::ConformingMesh;
+use delone_geom::mesh::{Across, ConformingMesh};
 use delone_geom::{Control, Outline, TriangleSurface};
 
 use self::boundary::Interfaces;
 #[allow(unused_imports)]
 pub(crate) use self::boundary::VOLUME_FACTOR;
-use self::cells::View;
+use self::cells::{Cell, View};
 #[allow(unused_imports)]
 pub(crate) use self::distance::farthest;
 pub use self::fault::{Fault, Offenders, Topology};
 pub use self::quality::{Quality, TriangleQuality};
-use crate::domain::Domain;
+use crate::domain::{Domain, Surface};
 use crate::frame::Frame;
 use crate::{Error, Options};
 
@@ -59,7 +59,7 @@ pub fn validate_outline(mesh: &ConformingMesh, input: &Outline, options: &Option
 
 impl Validation {
     pub(crate) fn new(mesh: &ConformingMesh, domain: &Domain, options: &Options) -> Result<Self, Error> {
-        let (mut validation, interfaces, volumes) = Self::begin(mesh, domain.frame, &options.control)?;
+        let (mut validation, interfaces, volumes, _) = Self::begin(mesh, domain.frame, &options.control)?;
         let (faults, found, expected) = (&mut validation.faults, volumes.len(), domain.volumes.len());
         faults.extend((found != expected).then_some(Fault::RegionCount { found, expected }));
         interfaces.check_topology(domain, faults);
@@ -74,8 +74,35 @@ impl Validation {
         Ok(Self::begin(mesh, frame, control)?.0)
     }
 
+    /// The checks on the cells, and those that `check` makes on the interfaces and their topology. Also returns the
+    /// largest aspect ratio among the cells without an interface, which is 0 if there are none, and among the others.
+    pub(crate) fn of_sample(
+        mesh: &ConformingMesh,
+        frame: Frame,
+        control: &Control,
+        check: impl FnOnce(&Surface, Topology, &mut Vec<Fault>),
+    ) -> Result<(Self, [f64; 2]), Error> {
+        let (mut validation, interfaces, _, cells) = Self::begin(mesh, frame, control)?;
+        check(&interfaces.surface, interfaces.topology(), &mut validation.faults);
+        let mut has_interface = vec![false; cells.len()];
+        for face in mesh.interfaces().iter().map(|interface| mesh.cells().face(interface.face)) {
+            has_interface[face.owner as usize] = true;
+            if let Across::Cell(other) = face.across {
+                has_interface[other as usize] = true;
+            }
+        }
+        let largest = |kind| {
+            quality::largest_aspect_ratio(View { mesh, frame }, &cells, |cell| has_interface[cell as usize] == kind)
+        };
+        Ok((validation, [false, true].map(largest)))
+    }
+
     /// Also returns the volumes of the regions in the frame.
-    fn begin(mesh: &ConformingMesh, frame: Frame, control: &Control) -> Result<(Self, Interfaces, Vec<f64>), Error> {
+    fn begin(
+        mesh: &ConformingMesh,
+        frame: Frame,
+        control: &Control,
+    ) -> Result<(Self, Interfaces, Vec<f64>, Vec<Cell>), Error> {
         let (found, expected) = (mesh.cells().dimension(), frame.dimension);
         if found != expected {
             return Err(Error::WrongDimension { what: "the mesh", expected, found });
@@ -93,7 +120,7 @@ impl Validation {
         let interfaces = Interfaces::new(view);
         let quality = Quality::new(view, &cells, &interfaces.surface);
         let volumes = in_frame.iter().map(|&volume| frame.volume_out(volume)).collect();
-        Ok((Self { faults, distance: None, volumes, input_volumes: Vec::new(), quality }, interfaces, in_frame))
+        Ok((Self { faults, distance: None, volumes, input_volumes: Vec::new(), quality }, interfaces, in_frame, cells))
     }
 
     /// Whether every check holds.

@@ -51,7 +51,7 @@ impl Quality {
         let shortest_edge = cells.iter().map(|cell| cell.shortest_edge).fold(f64::INFINITY, f64::min);
         Self {
             triangles: (view.frame.dimension == 3).then(|| TriangleQuality::new(interfaces)),
-            largest_aspect_ratio: largest_aspect_ratio(view, cells),
+            largest_aspect_ratio: largest_aspect_ratio(view, cells, |_| true),
             shortest_edge: view.frame.length_out(shortest_edge),
             least_volume: ranked(0),
             median_volume: ranked(cells.len() / 2),
@@ -81,10 +81,10 @@ impl TriangleQuality {
 
 /// Balls round any one point bound a cell's ratio from above. Those round the seed, and then those round the mean of the
 /// vertices, rule out nearly every cell.
-fn largest_aspect_ratio(view: View<'_>, cells: &[Cell]) -> f64 {
+pub(super) fn largest_aspect_ratio(view: View<'_>, cells: &[Cell], is_chosen: impl Fn(u32) -> bool) -> f64 {
     let (mesh, mut corners, mut planes) = (view.mesh.cells(), Vec::new(), Vec::new());
     let mut raise = |largest: f64, cell: u32| {
-        if cells[cell as usize].aspect_bound <= largest {
+        if cells[cell as usize].aspect_bound <= largest || !is_chosen(cell) {
             return largest;
         }
         let seed = view.seed(cell);

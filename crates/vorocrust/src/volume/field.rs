@@ -11,7 +11,7 @@ use crate::Error;
 use crate::crust::Ball;
 use crate::frame::Vector;
 
-pub(super) struct Field<'a> {
+pub(crate) struct Field<'a> {
     pub(super) space: &'a Space<'a>,
     pub(super) balls: &'a [Ball],
     /// The Lipschitz rate.
@@ -23,7 +23,7 @@ pub(super) struct Field<'a> {
 }
 
 impl<'a> Field<'a> {
-    pub(super) fn new(space: &'a Space<'a>, balls: &'a [Ball], rate: f64) -> Self {
+    pub(crate) fn new(space: &'a Space<'a>, balls: &'a [Ball], rate: f64) -> Self {
         let tree = Hierarchy::new(&Vec::from_iter(balls.iter().map(|ball| Bounds::around([ball.centre]))));
         let radii = tree.summarise(|ball| [balls[ball as usize].radius; 2], |a, b| [a[0].min(b[0]), a[1].max(b[1])]);
         Self { space, balls, rate, tree, radii }
@@ -36,13 +36,13 @@ impl<'a> Field<'a> {
 
     /// The radius of one ball, grown as far as a point.
     #[inline]
-    pub(super) fn grown(&self, ball: u32, point: Vector) -> f64 {
+    pub(crate) fn grown(&self, ball: u32, point: Vector) -> f64 {
         let Ball { centre, radius } = self.balls[ball as usize];
         radius + self.rate * (point - centre).norm()
     }
 
     /// The ball whose grown radius is least, if that is below `limit`.
-    pub(super) fn governing_ball(&self, point: Vector, limit: f64) -> Option<u32> {
+    pub(crate) fn governing_ball(&self, point: Vector, limit: f64) -> Option<u32> {
         let (least, mut best) = (Cell::new(limit), None);
         let enters = |node: usize, bounds: &Bounds| {
             let room = least.get() - self.radii[node][0];
@@ -67,7 +67,7 @@ impl<'a> Field<'a> {
     }
 
     /// Whether a point is at least `clearance` radii and `margin` more from the centre of every ball.
-    pub(super) fn is_clear(&self, point: Vector, clearance: f64, margin: f64) -> bool {
+    pub(crate) fn is_clear(&self, point: Vector, clearance: f64, margin: f64) -> bool {
         let is_within = |squared: f64, radius: f64| squared < (clearance * radius + margin).powi(2);
         let enters =
             |node: usize, bounds: &Bounds| is_within(bounds.squared_distance(point.into()), self.radii[node][1]);

@@ -5,10 +5,10 @@
 use delone_spatial::{Bounds, Hierarchy};
 use rustc_hash::FxHashMap;
 
-use super::Inner;
 use super::field::Field;
-use crate::Options;
+use super::{Admit, Inner};
 use crate::frame::Vector;
+use crate::{Error, Options};
 
 /// What became of a seed given by [`Options::with_given_seeds`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -59,6 +59,17 @@ impl Kept {
         let outcomes = outcomes.collect();
         let tree = Hierarchy::new(&Vec::from_iter(seeds.iter().map(|seed| Bounds::around([seed.position]))));
         (Self { seeds, tree }, outcomes)
+    }
+
+    /// The free seeds that are at least half their radius from these.
+    pub(super) fn make_way(&self, free: Vec<Inner>, field: &Field, admit: Admit) -> Result<Vec<Inner>, Error> {
+        let mut kept = Vec::with_capacity(free.len());
+        for seed in free {
+            if self.seeds.is_empty() || self.is_clear(seed.position, field.radius(seed.position, seed.region)? / 2.0) {
+                kept.push(seed);
+            }
+        }
+        admit(kept.len() as f64).map(|()| kept)
     }
 
     /// Calls `visit` with each seed in a box, and a few more.

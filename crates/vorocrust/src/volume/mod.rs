@@ -24,6 +24,7 @@ use std::time::Duration;
 use delone_geom::mesh::ConformingMesh;
 
 pub(crate) use estimate::estimate;
+pub(crate) use field::Field;
 pub use given::GivenSeed;
 pub use short::ShortEdges;
 
@@ -33,7 +34,6 @@ use crate::size::Sizes;
 use crate::stopwatch::Stopwatch;
 use crate::{Error, Interior, Options};
 use dual::Dual;
-use field::Field;
 
 /// The domain, as far as the interior needs to know it. All is in the frame.
 pub(crate) struct Space<'a> {
@@ -83,6 +83,16 @@ impl Seeds {
 
 /// Seeds the interior as the options ask, and makes the cells.
 pub(crate) fn fill(crust: &Crust, space: &Space, options: &Options) -> Result<Volume, Error> {
+    fill_with(crust, space, None, options)
+}
+
+/// As [`fill`], but with the caller's free seeds if it has any, which must lie in no ball. They yield to given ones.
+pub(crate) fn fill_with(
+    crust: &Crust,
+    space: &Space,
+    own: Option<Vec<Inner>>,
+    options: &Options,
+) -> Result<Volume, Error> {
     let (mut watch, field) = (Stopwatch::start(), Field::new(space, &crust.balls, options.lipschitz));
     let (given, outcomes) = given::Kept::new(&field, options);
     let fixed = crust.seeds.iter().filter(|seed| seed.region > 0).count() + given.seeds.len();
@@ -90,6 +100,7 @@ pub(crate) fn fill(crust: &Crust, space: &Space, options: &Options) -> Result<Vo
     admit(0.0)?;
     let free = match options.interior {
         _ if crust.balls.is_empty() => Vec::new(),
+        _ if let Some(own) = own => given.make_way(own, &field, &admit)?,
         Interior::Random | Interior::Cvt => darts::throw(&field, &given, &admit, options)?,
         Interior::Lattice => lattice::place(&field, crust, &given, &admit, options)?,
         Interior::None => Vec::new(),

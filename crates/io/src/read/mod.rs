@@ -108,15 +108,16 @@ fn read_listing(path: &Path, content: Content, notes: &mut Vec<Note>) -> Result<
             }
         }
         (None, _) => {
-            let text = text::read(file, head, &extension)?;
-            match kind::of_text(&text, &extension).map_err(Cause::Unsupported)? {
+            let text::Decoded { text, is_guessed } = text::read(file, head, &extension)?;
+            let listing = match kind::of_text(&text, &extension).map_err(Cause::Unsupported)? {
                 Kind::Ply => ply::parse_text(&text, notes),
                 Kind::Stl => stl::parse_text(&text, notes),
                 Kind::Obj => obj::parse(&text, notes),
                 Kind::Off => off::parse(&text, notes),
                 Kind::Poly => poly::parse(&text, path, notes),
                 _ => Ok(table::parse(&text, content, notes)?.into()),
-            }
+            };
+            Ok(listing?.with_guessed_names(is_guessed))
         }
     }
 }

@@ -24,7 +24,7 @@ use crate::{Cause, Error, Place};
 pub fn read_simplices(path: impl AsRef<Path>) -> Result<Complex, Error> {
     in_file(path, |path| {
         let (file, head) = super::open(path)?;
-        let text = super::text::read(file, head, "")?;
+        let text = super::text::read(file, head, "")?.text;
         let (mut vertices, mut sorted, mut width) = (Vec::new(), Vec::new(), None);
         for line in lines(&text, 0) {
             let start = vertices.len();

@@ -13,8 +13,15 @@ use crate::error::Fault;
 pub(super) const FAILED: [&str; 11] =
     ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!", "#INF", "#IND", "#QNAN", "#SNAN"];
 
+#[derive(Debug)]
+pub(super) struct Decoded {
+    pub(super) text: String,
+    /// Whether some lines are not UTF-8, and were taken for Windows-1252.
+    pub(super) is_guessed: bool,
+}
+
 /// Reads the rest of a file whose first bytes are `bytes`, unless those show that it is not text.
-pub(super) fn read(mut file: File, mut bytes: Vec<u8>, extension: &str) -> Result<String, Fault> {
+pub(super) fn read(mut file: File, mut bytes: Vec<u8>, extension: &str) -> Result<Decoded, Fault> {
     if bytes.is_empty() {
         return Err(Cause::Empty.into());
     }
@@ -37,12 +44,12 @@ pub(super) fn is_binary(head: &[u8]) -> bool {
     utf16(head).unwrap_or(UTF_8).decode(head).0.bytes().any(|byte| byte < b'\t')
 }
 
-/// Decodes UTF-16 in the given byte order, or else UTF-8 or Windows-1252.
-pub(super) fn decode(bytes: Vec<u8>, wide: Option<&'static Encoding>) -> Result<String, Fault> {
-    // Code pages agree on digits and separators, so taking the wrong one can garble only a header.
-    let mut text = match wide {
-        Some(encoding) => encoding.decode(&bytes).0.into_owned(),
-        None => String::from_utf8(bytes).unwrap_or_else(|not| WINDOWS_1252.decode(not.as_bytes()).0.into_owned()),
+/// Decodes UTF-16 in the given byte order, or else each line as UTF-8 or Windows-1252.
+pub(super) fn decode(bytes: Vec<u8>, wide: Option<&'static Encoding>) -> Result<Decoded, Fault> {
+    // Code pages agree on digits and separators, so taking the wrong one can garble only a header or a name.
+    let (mut text, is_guessed) = match wide {
+        Some(encoding) => (encoding.decode(&bytes).0.into_owned(), false),
+        None => String::from_utf8(bytes).map_or_else(|not| (guess(not.as_bytes()), true), |text| (text, false)),
     };
     // Files that were joined have a byte-order mark at each seam, and DOS ends a file with Control-Z.
     if memchr::memmem::find(text.as_bytes(), "\u{feff}".as_bytes()).is_some() {
@@ -53,7 +60,15 @@ pub(super) fn decode(bytes: Vec<u8>, wide: Option<&'static Encoding>) -> Result<
     if memchr::memchr_iter(b'\r', text.as_bytes()).any(is_alone) {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
-    if text.trim_start().is_empty() { Err(Cause::Empty.into()) } else { Ok(text) }
+    if text.trim_start().is_empty() { Err(Cause::Empty.into()) } else { Ok(Decoded { text, is_guessed }) }
+}
+
+fn guess(bytes: &[u8]) -> String {
+    let lines =
+        bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).split_inclusive(|byte| b"\r\n".contains(byte));
+    lines
+        .map(|line| str::from_utf8(line).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(line).0, Into::into))
+        .collect()
 }
 
 /// The byte order of UTF-16 text: from its mark, or else from the zero byte that each ASCII character has.

@@ -216,3 +216,16 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_guess_at_the_encoding_spares_other_lines_and_is_reported_for_names() {
+    let read = |comment: &[u8], name: &[u8]| {
+        let text = [b"v 0 0 0\nv 1 0 0\nv 0 1 0\n# ", comment, b"\ng ", name, b"\nf 1 2 3\n"].concat();
+        let (surface, notes) = surface("a.obj", text).unwrap();
+        (surface.groups().names()[0].clone(), notes.iter().any(Note::is_warning))
+    };
+    assert_eq!(read(b"", "grès".as_bytes()), ("grès".into(), false));
+    assert_eq!(read(b"caf\xe9", b"clay"), ("clay".into(), false));
+    assert_eq!(read(b"caf\xe9", "grès".as_bytes()), ("grès".into(), true));
+    assert_eq!(read(b"", b"gr\xe8s"), ("grès".into(), true));
+}

@@ -27,6 +27,10 @@ impl From<Points<'static>> for Listing {
 }
 
 impl Listing {
+    pub(in crate::read) fn with_guessed_names(self, are_names_guessed: bool) -> Self {
+        Self { elements: self.elements.map(|elements| Elements { are_names_guessed, ..elements }), ..self }
+    }
+
     pub(in crate::read) fn into_points(self, notes: &mut Vec<Note>) -> Points<'static> {
         match self.elements {
             Ok(elements) => {
@@ -51,6 +55,8 @@ pub(in crate::read) struct Elements {
     pub(super) holes: Vec<[f64; 2]>,
     /// The name of each label; empty or missing for none.
     pub(super) names: Vec<String>,
+    /// Whether the encoding of the names is in doubt.
+    are_names_guessed: bool,
 }
 
 impl Elements {
@@ -108,7 +114,7 @@ impl Elements {
         } else if self.has_segments() {
             notes.push(Note::remark(format!("read the faces and left out the segments ({})", self.segments.len())));
         }
-        Ok(TriangleSurface::new(points, triangles)?.with_faces(faces)?.with_groups(self.groups(labels)?)?)
+        Ok(TriangleSurface::new(points, triangles)?.with_faces(faces)?.with_groups(self.groups(labels, notes)?)?)
     }
 
     pub(super) fn into_outline(self, points: Points<'static>, notes: &mut Vec<Note>) -> Result<Outline, Fault> {
@@ -118,11 +124,11 @@ impl Elements {
             notes.push(Note::remark(format!("read the segments and left out the faces ({polygons})")));
         }
         let points = if points.dimension() == 3 { flatten(&points, segments.as_flattened(), notes)? } else { points };
-        Ok(Outline::new(points, segments)?.with_groups(self.groups(labels)?)?.with_holes(self.holes)?)
+        Ok(Outline::new(points, segments)?.with_groups(self.groups(labels, notes)?)?.with_holes(self.holes)?)
     }
 
     /// One group for each distinct name in use, in order of appearance; none if nothing is named.
-    fn groups(&self, mut labels: Vec<u32>) -> Result<Groups, Fault> {
+    fn groups(&self, mut labels: Vec<u32>, notes: &mut Vec<Note>) -> Result<Groups, Fault> {
         let name = |label: u32| self.names.get(label as usize).map(String::as_str).filter(|name| !name.is_empty());
         if labels.iter().all(|&label| name(label).is_none()) {
             return Ok(Groups::default());
@@ -130,6 +136,11 @@ impl Elements {
         let mut names = Labels::default();
         for run in labels.chunk_by_mut(|a, b| a == b) {
             run.fill(names.of(name(run[0]).unwrap_or(UNNAMED)));
+        }
+        if let Some(name) = names.keys.iter().find(|name| self.are_names_guessed && !name.is_ascii()) {
+            notes.push(Note::warning(format!(
+                "took what is not UTF-8 for Windows-1252; if names such as {name:?} are wrong, save the file as UTF-8"
+            )));
         }
         Ok(Groups::new(labels, names.keys.into_iter().map(str::to_owned).collect())?)
     }

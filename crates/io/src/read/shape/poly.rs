@@ -26,7 +26,7 @@ pub(in crate::read) fn parse(text: &str, path: &Path, notes: &mut Vec<Note>) -> 
         let node = path.with_extension(if path.extension().is_some_and(|end| end == "POLY") { "NODE" } else { "node" });
         let read = in_file(&node, |node| {
             let (file, head) = crate::read::open(node)?;
-            let text = text::read(file, head, "node")?;
+            let text = text::read(file, head, "node")?.text;
             Vertices::read(&mut lines(&text, 0).map(|line| Words::new(&text, line)), notes)
         });
         vertices = read.map_err(|error| Cause::InOtherFile(Box::new(error)))?;

@@ -37,9 +37,9 @@ pub(in crate::read) fn parse_binary(bytes: &[u8], notes: &mut Vec<Note>) -> Resu
     if bytes[last - 1] == b'\n' && bytes[end - 1..].starts_with(b"\r\n") {
         end += 1;
     }
-    let text = text::decode(bytes[..end].to_vec(), None)?;
+    let text::Decoded { text, is_guessed } = text::decode(bytes[..end].to_vec(), None)?;
     let header = Header::read(&mut lines(&text, 0).map(|line| Words::new(&text, line)))?;
-    read(&header, Binary::new(&bytes[end..], header.encoding), notes)
+    Ok(read(&header, Binary::new(&bytes[end..], header.encoding), notes)?.with_guessed_names(is_guessed))
 }
 
 pub(in crate::read) fn parse_text(text: &str, notes: &mut Vec<Note>) -> Result<Listing, Fault> {

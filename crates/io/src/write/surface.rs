@@ -6,7 +6,7 @@ use delone_geom::Points;
 
 use super::Simplices;
 use super::destination::Sink;
-use super::text::{write_each, write_index_rows, write_numbers, write_rows};
+use super::text::{push_index, write_each, write_index_rows, write_numbers, write_rows};
 
 /// For points, segments and triangles.
 pub(super) const OBJ_KEYWORDS: [&str; 3] = ["p ", "l ", "f "];
@@ -36,7 +36,8 @@ pub(super) fn write_ply(
     points: &Points<'_>,
     patches: Option<Patches<'_>>,
 ) -> io::Result<()> {
-    writeln!(sink, "ply\nformat binary_little_endian 1.0")?;
+    // meshio reads a property of the faces from text alone.
+    writeln!(sink, "ply\nformat {} 1.0", if patches.is_some() { "ascii" } else { "binary_little_endian" })?;
     for (patch, name) in patches.iter().flat_map(|patches| patches.names).enumerate() {
         writeln!(sink, "comment patch {patch} {name}")?;
     }
@@ -49,15 +50,23 @@ pub(super) fn write_ply(
     }
     patches.iter().try_for_each(|_| writeln!(sink, "property int patch"))?;
     writeln!(sink, "end_header")?;
-    write_rows(sink, points.as_flat(), 1, |bytes, x| bytes.extend_from_slice(&x[0].to_le_bytes()))?;
     let width = complex.dimension() + 1;
+    let corners = |at: usize| &complex.as_flat()[at * width..][..width];
+    if let Some(patches) = patches {
+        write_numbers(sink, points.as_flat(), 3, "", b' ')?;
+        return write_each(sink, complex.len(), width, |line, at| {
+            let count = (width > 2).then_some(width as u32);
+            count.iter().chain(corners(at)).for_each(|&value| push_index(line, value, b' '));
+            push_index(line, patches.members[at], b'\n');
+        });
+    }
+    write_rows(sink, points.as_flat(), 1, |bytes, x| bytes.extend_from_slice(&x[0].to_le_bytes()))?;
     write_each(sink, complex.len(), width, |bytes, at| {
         match width {
             1 => return,
             2 => {}
             count => bytes.push(count as u8),
         }
-        let values = complex.as_flat()[at * width..][..width].iter().chain(patches.map(|patches| &patches.members[at]));
-        values.for_each(|value| bytes.extend_from_slice(&value.to_le_bytes()));
+        corners(at).iter().for_each(|value| bytes.extend_from_slice(&value.to_le_bytes()));
     })
 }

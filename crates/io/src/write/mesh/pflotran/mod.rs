@@ -10,6 +10,7 @@ use std::path::Path;
 
 use deck::Deck;
 use delone_geom::mesh::{Across, ConformingMesh, Interface};
+use rustc_hash::FxHashSet;
 
 use super::connection::{Connection, admit, in_space};
 use super::names::Rules;
@@ -32,9 +33,17 @@ pub(super) fn check(path: &Path) -> Result<(), Fault> {
 pub(super) fn write(path: &Path, mesh: &ConformingMesh) -> Result<Written, Fault> {
     check(path)?;
     let mut written = admit(mesh, Format::Pflotran)?;
-    let (boundaries, mut lists) = (patches(mesh, |interface| interface.outer_seed.is_some()), regions(mesh));
-    lists.extend(cells_on_sheets(mesh));
-    let names = NAMES.apply(boundaries.iter().chain(&lists).map(|set| set.0), &mut written)?;
+    let boundaries = patches(mesh, |interface| interface.outer_seed.is_some());
+    let (regions, sheets) = (regions(mesh), cells_on_sheets(mesh));
+    // A deck has one set of names for all three kinds, and a group often names both a region and its wall.
+    let taken: FxHashSet<&str> = regions.iter().map(|set| set.0).collect();
+    let mut wanted = Vec::new();
+    for (sets, ending) in [(&boundaries, "_boundary"), (&regions, ""), (&sheets, "_sheet")] {
+        wanted.extend(sets.iter().map(|set| format!("{}{}", set.0, if taken.contains(set.0) { ending } else { "" })));
+    }
+    let names = NAMES.apply(wanted.iter().map(String::as_str), &mut Written::default())?;
+    let pairs = boundaries.iter().chain(&regions).chain(&sheets).map(|set| set.0.to_owned()).zip(names.iter().cloned());
+    written.renamed = pairs.filter(|(old, new)| old != new).collect();
 
     let (mut batch, mut deck) = (Batch::default(), Deck::beside(path));
     batch.add(path, |sink| write_grid(sink, mesh))?;
@@ -44,7 +53,7 @@ pub(super) fn write(path: &Path, mesh: &ConformingMesh) -> Result<Written, Fault
             write_each(sink, faces.len(), 5, |line, at| push_connection(line, mesh, faces[at]))
         })?;
     }
-    for (name, (_, cells)) in names[boundaries.len()..].iter().zip(&lists) {
+    for (name, (_, cells)) in names[boundaries.len()..].iter().zip(regions.iter().chain(&sheets)) {
         deck.add(&mut batch, name, "cells", |sink| write_index_rows(sink, cells, 1, "", 1))?;
     }
     deck.finish(&mut batch, &mut written)?;

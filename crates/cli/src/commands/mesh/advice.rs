@@ -9,7 +9,9 @@ use serde_json::json;
 use crate::failure::Failure;
 use crate::report::{Report, joined};
 
-const AT_A_FEATURE: &str = "look there for a tiny feature or parts that nearly touch; another --seed or --angle";
+const AT_A_FEATURE: &str = "a smaller --angle or another --seed; look there for a tiny feature, or parts that nearly \
+    touch; if the input is far from the origin for its size, move it nearer";
+const IN_A_GAP: &str = "sample more densely there, or remove stray points";
 
 /// Places that a message names before it leaves the rest to the JSON.
 const SHOWN_PLACES: usize = 3;
@@ -17,7 +19,9 @@ const SHOWN_PLACES: usize = 3;
 pub(super) fn failure(file: &Path, error: &Error, format: Option<Format>) -> Failure {
     let with = |advice: &str| format!("{}: {error}\n  try: {advice}", file.display());
     match error {
-        Error::BadOption { .. } => Failure::Usage(error.to_string()),
+        Error::BadOption { .. } | Error::NeedsFaces { .. } => Failure::Usage(error.to_string()),
+        // The dimensions of the files have been checked.
+        Error::WrongDimension { .. } => Failure::Usage(format!("--size-near: {error}")),
         Error::NoSuchRegion { .. } => Failure::Usage(format!("--region-size: {error}")),
         Error::NotEnclosed { .. } | Error::StrayFaces { .. } => Failure::Input(with("--enclose, which adds the box")),
         Error::TooManyCells { limit, .. } => Failure::Input(with(&match format {
@@ -35,15 +39,15 @@ pub(super) fn failure(file: &Path, error: &Error, format: Option<Format>) -> Fai
 pub(super) fn faults(meshing: &Meshing, report: &mut Report) {
     let failed = meshing.validation().faults().iter();
     let mut faults: Vec<(String, Vec<Place>, &str)> =
-        failed.map(|fault| (fault.to_string(), fault.place().into_iter().collect(), advice(fault))).collect();
+        failed.map(|fault| (fault.to_string(), fault.place().into_iter().collect(), advice(fault, meshing))).collect();
     let unsettled = &meshing.refinement().unsettled;
     if !unsettled.is_empty() {
         let (count, shown) = (unsettled.len(), joined(unsettled.iter().take(SHOWN_PLACES), ", "));
-        faults.push((
-            format!("refinement ran out of its budget at {count} places, first {shown}"),
-            unsettled.clone(),
-            AT_A_FEATURE,
-        ));
+        let (what, advice) = match meshing.sample() {
+            Some(_) => ("the topology is in doubt, for balls without disk caps", IN_A_GAP),
+            None => ("refinement ran out of its budget", AT_A_FEATURE),
+        };
+        faults.push((format!("{what} at {count} places, first {shown}"), unsettled.clone(), advice));
     }
     faults.iter().for_each(|(message, _, advice)| report.fault(format!("{message}\n  try: {advice}")));
     report.keys(|| {
@@ -54,8 +58,11 @@ pub(super) fn faults(meshing: &Meshing, report: &mut Report) {
     });
 }
 
-fn advice(fault: &Fault) -> &'static str {
+fn advice(fault: &Fault, meshing: &Meshing) -> &'static str {
     match fault {
+        Fault::TooFar { .. } | Fault::ThinSample { .. } if meshing.sample().is_some() => {
+            "sample more densely there, remove stray points, or give a larger --tolerance"
+        }
         Fault::TooFar { .. } => "a smaller size there, with --size-near, or a larger --tolerance",
         Fault::RegionVolume { .. } => "a smaller size in that region, with --region-size",
         Fault::RegionCount { .. } | Fault::Topology { .. } => "a smaller --size or --angle, or another --seed",

@@ -2,6 +2,7 @@
 
 mod advice;
 mod outputs;
+mod sample;
 mod settings;
 mod summary;
 
@@ -10,6 +11,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use delone::geom::{Control, Points};
 use delone::io::{self, Shape};
+use delone::vorocrust::Error;
 use outputs::Outputs;
 use serde_json::json;
 use settings::Settings;
@@ -24,7 +26,8 @@ const EXAMPLES: &str = "Examples:
   delone mesh site.obj --size 20 --interior lattice -o site.uge
   delone mesh site.obj --size-near 10,20,0,10,20,-50=1 -o MESH
   delone mesh part.stl --format openfoam -o case
-  delone mesh field.poly -o field.svg";
+  delone mesh field.poly -o field.svg
+  delone mesh scan.xyz -o scan.vtu";
 
 /// Fill a surface with Voronoi cells that follow it, for viewers and simulators
 #[derive(Debug, Args)]
@@ -38,6 +41,10 @@ pub(crate) struct Mesh {
     #[arg(long, value_name = "FILE")]
     given_seeds: Option<PathBuf>,
 
+    /// For points on a surface: the distance of each from the medial axis, one a line [default: estimated]
+    #[arg(long, value_name = "FILE")]
+    feature_sizes: Option<PathBuf>,
+
     #[command(flatten)]
     settings: Settings,
 
@@ -47,13 +54,17 @@ pub(crate) struct Mesh {
 
 impl Mesh {
     pub(crate) fn run(&self, common: &Common, control: Control) -> Result<Report, Failure> {
-        let inputs: Vec<&Path> =
-            [Some(&self.file), self.given_seeds.as_ref()].into_iter().flatten().map(AsRef::as_ref).collect();
+        let inputs = [Some(&self.file), self.given_seeds.as_ref(), self.feature_sizes.as_ref()];
+        let inputs: Vec<&Path> = inputs.into_iter().flatten().map(AsRef::as_ref).collect();
         let plan = self.outputs.plan(common, &inputs)?;
         let (mut report, mut times) = (Report::new(common), Vec::new());
         let (shape, notes) = timed(&mut times, "read", || io::read_shape_with_notes(&self.file))?;
         report.notes(notes);
         let dimension = describe(&shape, &mut report);
+        if matches!(shape, Shape::Points(_)) && dimension != 3 {
+            let cause = format!("without faces or segments, the points must have 3 coordinates, but have {dimension}");
+            return Err(Failure::about(&self.file, cause));
+        }
         plan.check(dimension)?;
 
         let mut options = self.settings.options(plan.format()).with_seed(common.seed).with_control(control);
@@ -69,12 +80,17 @@ impl Mesh {
             report.notes(notes);
             options = options.with_given_seeds(seeds);
         }
+        let feature_sizes = self.read_feature_sizes(&shape, &mut report)?;
         let meshing = match shape {
             Shape::Surface(surface) => options.run(&surface),
             Shape::Outline(outline) => options.run_outline(&outline),
-            Shape::Points(_) => return Err(Failure::about(&self.file, "the file holds no faces")),
+            Shape::Points(points) => options.run_sample(&points, feature_sizes.as_deref()),
         };
-        let meshing = meshing.map_err(|error| advice::failure(&self.file, &error, plan.format()))?;
+        let meshing = meshing.map_err(|error| match (&error, &self.feature_sizes) {
+            (Error::FeatureSizeCount { .. } | Error::BadFeatureSize { .. }, Some(file)) => Failure::about(file, error),
+            _ => advice::failure(&self.file, &error, plan.format()),
+        })?;
+        meshing.sample().into_iter().for_each(|sample| sample::summarise(sample, &mut report));
         times.extend(meshing.times());
         summary::summarise(&meshing, &mut report);
         advice::faults(&meshing, &mut report);
@@ -82,6 +98,17 @@ impl Mesh {
         plan.write(meshing.mesh(), &mut report, &mut times)?;
         report.times(&times);
         Ok(report)
+    }
+
+    fn read_feature_sizes(&self, shape: &Shape, report: &mut Report) -> Result<Option<Vec<f64>>, Failure> {
+        let Some(file) = &self.feature_sizes else { return Ok(None) };
+        if !matches!(shape, Shape::Points(_)) {
+            let input = self.file.display();
+            return Err(Failure::Usage(format!("--feature-sizes is for points, but {input} has faces or segments")));
+        }
+        let (sizes, notes) = io::read_weights_with_notes(file)?;
+        report.notes(notes);
+        Ok(Some(sizes))
     }
 }
 

@@ -82,6 +82,8 @@ impl Plan<'_> {
             files = if written.files.is_empty() { vec![path.to_owned()] } else { written.files };
         }
         if let Some(path) = self.seeds {
+            // Only now are the names of the export's files known.
+            check_distinct(path, &files.iter().map(AsRef::as_ref).collect::<Vec<_>>())?;
             timed(times, "write_seeds", || io::write_seeds(path, mesh))?;
             report.wrote(path, Vec::new());
             files.push(path.to_owned());

@@ -48,11 +48,11 @@ pub(super) struct Settings {
     #[arg(long, help_heading = "Boundary")]
     ignore_groups: bool,
 
-    /// How to seed the inside
-    #[arg(long, value_enum, default_value_t = Seeding::Random, help_heading = "Interior")]
-    interior: Seeding,
+    /// How to seed the inside [default: random, and for points an octree]
+    #[arg(long, value_enum, value_name = "KIND", help_heading = "Interior")]
+    interior: Option<Seeding>,
 
-    /// Move interior seeds to remove edges shorter than this share of the local size, up to 0.25
+    /// Move seeds to remove edges shorter than this share of the local size, up to 0.25
     #[arg(long, value_name = "SHARE", help_heading = "Interior")]
     short_edges: Option<f64>,
 }
@@ -90,12 +90,13 @@ fn size_near(text: &str) -> Result<(Vec<f64>, f64), &'static str> {
 impl Settings {
     /// The options for a mesh that is to be written in this format.
     pub(super) fn options(&self, format: Option<Format>) -> Options {
-        let mut options = Options::default().with_interior(match self.interior {
+        let interior = self.interior.map(|seeding| match seeding {
             Seeding::Random => Interior::Random,
             Seeding::Lattice => Interior::Lattice,
             Seeding::Cvt => Interior::Cvt,
             Seeding::None => Interior::None,
         });
+        let mut options = interior.into_iter().fold(Options::default(), Options::with_interior);
         let numbers = [
             (self.size, Options::with_size as fn(_, _) -> _),
             (self.lipschitz, Options::with_lipschitz),

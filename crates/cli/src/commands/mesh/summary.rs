@@ -10,7 +10,9 @@ use crate::report::{Report, joined, some_rows};
 const SHOWN: usize = 12;
 
 pub(super) fn summarise(meshing: &Meshing, report: &mut Report) {
-    input(meshing, report);
+    if meshing.sample().is_none() {
+        input(meshing, report);
+    }
     let (cells, validation) = (meshing.mesh().cells(), meshing.validation());
     let (faces, vertices) = (cells.faces().len(), cells.vertices().len());
     report.line("cells", format!("{}, with {faces} faces and {vertices} vertices", cells.len()));
@@ -130,15 +132,14 @@ fn quality(quality: &Quality, report: &mut Report) {
 }
 
 fn short_edges(edges: &ShortEdges, report: &mut Report) {
-    let ShortEdges { count_before, count_after, count_fixed, shortest_before, shortest_after, .. } = *edges;
+    let ShortEdges { count_before, count_after, shortest_before, shortest_after, .. } = *edges;
     let [before, after] = [shortest_before, shortest_after].map(|length| rounded(length, 3));
-    let counts = format!("{count_before} before, {count_after} after ({count_fixed} between seeds that cannot move)");
+    let counts = format!("{count_before} before, {count_after} after");
     report.line("short edges", format!("{counts}; the shortest {before} before, {after} after"));
     report.keys(|| {
         json!({ "short_edges": {
             "count_before": count_before,
             "count_after": count_after,
-            "count_fixed": count_fixed,
             "shortest_before": shortest_before,
             "shortest_after": shortest_after,
         }})

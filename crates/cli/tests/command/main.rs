@@ -1,50 +1,12 @@
 //! The command as a user runs it.
 
-use std::fs;
-use std::process::Command;
+mod folder;
+mod mesh;
 
 use delone::geom::Points;
 use delone::sampling::shapes::Shape;
-use serde_json::{Value, json};
-use tempfile::TempDir;
-
-struct Folder(TempDir);
-
-struct Run {
-    status: i32,
-    out: String,
-    err: String,
-}
-
-impl Folder {
-    fn with(points: &Points) -> Self {
-        let folder = Self(TempDir::new().unwrap());
-        delone::io::write_points(folder.0.path().join("in.csv"), points).unwrap();
-        folder
-    }
-
-    fn write(&self, name: &str, text: &str) {
-        fs::write(self.0.path().join(name), text).unwrap();
-    }
-
-    fn read(&self, name: &str) -> String {
-        String::from_utf8_lossy(&fs::read(self.0.path().join(name)).unwrap()).into_owned()
-    }
-
-    fn run(&self, line: &str) -> Run {
-        let output =
-            Command::new(env!("CARGO_BIN_EXE_delone")).args(line.split(' ')).current_dir(&self.0).output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Run { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
-    }
-
-    #[track_caller]
-    fn json(&self, line: &str, status: i32) -> Value {
-        let run = self.run(&format!("{line} --json"));
-        assert_eq!(run.status, status, "{}", run.err);
-        serde_json::from_str(&run.out).unwrap()
-    }
-}
+use folder::Folder;
+use serde_json::json;
 
 #[test]
 fn reconstruct_writes_what_it_reports() {
@@ -54,7 +16,7 @@ fn reconstruct_writes_what_it_reports() {
     let said = ["dimension", "certified", "betti", "orientable", "components"].map(|key| &report[key]);
     assert_eq!(json!(said), json!([2, true, [1, 2, 1], false, 1]));
     assert_eq!(report["weights"].as_array().unwrap().len(), report["repair"]["weighted"]);
-    let complex = delone::io::read_simplices(folder.0.path().join("out.simplices")).unwrap();
+    let complex = delone::io::read_simplices(folder.path("out.simplices")).unwrap();
     assert!(complex.len() == report["simplices"] && delone::reconstruct::certify(&complex, &points).unwrap().holds());
 
     let quiet = folder.run("reconstruct in.csv --threads 1 --quiet --format simplices -o again.txt");
@@ -118,6 +80,7 @@ fn wrong_usage_is_status_two() {
         "reconstruct in.csv -o out.xlsx",
         "reconstruct in.csv --format off",
         "reconstruct in.csv --format off -o ./in.csv",
+        "triangulate in.csv -o out.uge",
         "sample in.csv",
         "sample in.csv --count 3 -o rows.npy",
         "sample in.csv --count 3 --radius 1",

@@ -7,7 +7,7 @@ use crate::crust::Crust;
 use crate::domain::Domain;
 use crate::size::Sizes;
 use crate::stopwatch::Stopwatch;
-use crate::strata::{Angle, Strata};
+use crate::strata::Strata;
 use crate::volume::{self, Space};
 use crate::{Cleaning, Error, Meshing, Options, Refinement, Validation, refine};
 
@@ -24,7 +24,7 @@ impl Options {
         let mut watch = Stopwatch::start();
         let (domain, cleaning) = Domain::new(surface, self)?;
         watch.lap("input");
-        let strata = Strata::of_surface(&domain, Angle::from_degrees(self.angle));
+        let strata = Strata::of_surface(&domain, self);
         let patches = strata.patches().expect("a surface has patches");
         self.mesh(&domain, cleaning, &strata, watch, |balls| refine::refine(balls, patches))
     }

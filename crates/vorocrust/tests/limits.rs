@@ -5,8 +5,9 @@ mod soup;
 use std::sync::{Arc, Mutex};
 
 use delone_geom::Control;
+use delone_geom::kernel::distance;
 use delone_vorocrust::{Error, Options};
-use soup::{cuboid, mapped, surface};
+use soup::{Triangle, cuboid, mapped, surface};
 
 fn refusal(options: Options) -> Error {
     options.run(&surface(&cuboid([0.0; 3], [1.0; 3]))).unwrap_err()
@@ -48,11 +49,31 @@ fn too_many_cells_are_refused_before_they_are_made() {
 }
 
 #[test]
-fn a_tolerance_that_needs_too_many_cells_is_refused() {
+fn a_tight_tolerance_is_met_by_keeping_a_fold_or_refused() {
     // The top is folded along its diagonal by too little to make a crease.
-    let roof = mapped(&cuboid([0.0; 3], [1.0; 3]), |[x, y, z]| [x, y, z * (1.0 + 0.2 * x * y)]);
-    let error = Options::default().with_tolerance(1e-10).run(&surface(&roof)).unwrap_err();
-    assert!(matches!(error, Error::TooManyCells { cause: "the tolerance", .. }), "{error}");
+    let roof =
+        |depth: f64| surface(&mapped(&cuboid([0.0; 3], [1.0; 3]), |[x, y, z]| [x, y, z * (1.0 + depth * x * y)]));
+    for (depth, tolerance) in [(0.2, 1e-4), (0.2, 1e-12), (1e-6, 1e-10)] {
+        let meshing = Options::default().with_tolerance(tolerance).run(&roof(depth)).unwrap();
+        assert!(meshing.is_valid() && meshing.mesh().cells().len() < 2000);
+        assert!((meshing.mesh().region_volumes()[0] - 1.0 - depth / 3.0).abs() < 1e-12);
+        assert_eq!(meshing.mesh().patch_names().len(), 6);
+    }
+    // A pebble with no sharp edge is coarse at the default tolerance, and not at a tight one.
+    let mut pebble = cuboid([-1.0; 3], [1.0; 3]);
+    for _ in 0..3 {
+        let middle = |a: [f64; 3], b: [f64; 3]| [0, 1, 2].map(|i| (a[i] + b[i]) / 2.0);
+        let quarters = |[a, b, c]: Triangle| {
+            let [ab, bc, ca] = [middle(a, b), middle(b, c), middle(c, a)];
+            [[a, ab, ca], [b, bc, ab], [c, ca, bc], [ab, bc, ca]]
+        };
+        pebble = pebble.into_iter().flat_map(quarters).collect();
+    }
+    let pebble = surface(&mapped(&pebble, |point| point.map(|x| x / distance(&point, &[0.0; 3]))));
+    let options = Options::default().with_cell_limit(3000);
+    assert!(options.run(&pebble).unwrap().is_valid());
+    let error = options.with_tolerance(1e-8).run(&pebble).unwrap_err();
+    assert!(matches!(error, Error::TooManyCells { cause, .. } if cause.contains("tolerance")), "{error}");
 }
 
 #[test]

@@ -76,7 +76,7 @@ impl<'a> Balls<'a> {
             let forecast = balls.forecast(stratum)?;
             options.admit(
                 forecast * balls.cells_for_each_ball(),
-                "covering the boundary at this size, and its thin parts,",
+                "covering the boundary at this size and tolerance, with its thin parts,",
             )?;
             balls.expected[stratum as usize] = forecast as usize;
             balls.cover_stratum(stratum, true)?;

@@ -10,7 +10,7 @@ use crate::domain::Domain;
 use crate::frame::Vector;
 use crate::shape::{area_vector, nearest_on_triangle};
 use crate::size::Sizes;
-use crate::strata::{Angle, Strata, Stratum};
+use crate::strata::{Strata, Stratum};
 
 #[test]
 fn the_conditions_hold_before_and_after_refinement() {
@@ -19,7 +19,7 @@ fn the_conditions_hold_before_and_after_refinement() {
     for (seed, rate) in (0..).zip([0.25, 0.1, 0.7]) {
         let options = Options::default().with_seed(seed).with_lipschitz(rate);
         let (domain, _) = Domain::new(&input, &options).unwrap();
-        let strata = Strata::of_surface(&domain, Angle::from_degrees(options.angle));
+        let strata = Strata::of_surface(&domain, &options);
         let sizes = Sizes::new(&options, domain.frame, 1).unwrap();
         let mut balls = Balls::new(&strata, &sizes, domain.frame, &options).unwrap();
         check(&balls, &domain, rate);

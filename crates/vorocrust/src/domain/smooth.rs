@@ -57,7 +57,7 @@ impl Soup {
         let (is_sharp, mut is_corner) = if self.frame.dimension == 2 {
             (edges.ends.iter().map(|ends| ends[0] != ends[1]).collect(), surface.changes_of_group(groups))
         } else {
-            let Features { is_sharp, is_corner, .. } = Features::new(surface, groups, angle);
+            let Features { is_sharp, is_corner, .. } = Features::new(surface, groups, angle, f64::INFINITY);
             (is_sharp, is_corner)
         };
         let creases = Vec::from_iter((0..).zip(edges.ends.iter().copied()).filter(|edge| is_sharp[edge.0 as usize]));

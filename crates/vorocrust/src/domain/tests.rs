@@ -138,7 +138,7 @@ fn prism(count: u32, radius: f64) -> Vec<Triangle> {
 #[test]
 fn smoothing_rounds_a_prism_and_keeps_its_ends_flat_and_its_rims_sharp() {
     let domain = smoothed(&prism(12, 1.0)).unwrap();
-    let features = Features::new(&domain.surface, &domain.groups, Angle::from_degrees(15.0));
+    let features = Features::new(&domain.surface, &domain.groups, Angle::from_degrees(15.0), f64::INFINITY);
     assert_eq!(features.firsts.len(), 3);
     let sharp = domain.surface.edges.ends.iter().zip(&features.is_sharp).filter(|edge| *edge.1).flat_map(|edge| edge.0);
     // The cubic B-spline of a regular polygon is near the circle through its knots.

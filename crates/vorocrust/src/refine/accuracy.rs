@@ -110,7 +110,7 @@ fn corners(balls: &Balls, facet: [u32; 3]) -> [Vector; 3] {
 
 /// The share of its size that a ball keeps, where the surface is `excess` times too far. Distance falls as the square of
 /// the size. A large step would be wasted where the facet was only unlucky.
-pub(crate) fn share(excess: f64) -> f64 {
+fn share(excess: f64) -> f64 {
     (0.92 / excess.sqrt()).max(0.4)
 }
 

@@ -7,7 +7,7 @@
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::Angle;
+use super::{Angle, folds};
 use crate::domain::{Side, Surface};
 use crate::frame::Vector;
 
@@ -32,7 +32,8 @@ pub(crate) struct Features {
 }
 
 impl Features {
-    pub(crate) fn new(surface: &Surface, groups: &[u32], angle: Angle) -> Self {
+    /// `distance` is how far from the surface the mesh may be.
+    pub(crate) fn new(surface: &Surface, groups: &[u32], angle: Angle, distance: f64) -> Self {
         let count = surface.triangles.len();
         let normals: Vec<Vector> = (0..count as u32).map(|triangle| surface.normal(triangle)).collect();
         let is_sharp = (0..surface.edges.len()).map(|edge| match *surface.edges.sides(edge) {
@@ -51,10 +52,11 @@ impl Features {
         let mut features =
             Self { is_sharp, is_corner, patches, normals, corner_normals: Vec::new(), firsts: Vec::new(), incidence };
         features.flood_patches(surface);
+        folds::keep_edges(&mut features, surface, distance);
         features.corner_normals = features.normals.iter().map(|&normal| [normal; 3]).collect();
         let vertices = Vec::from_iter(features.incidence.chunk_by(|a, b| a.0 == b.0).map(|star| star[0].0));
         for vertex in vertices {
-            features.examine(surface, vertex, angle);
+            features.examine(surface, vertex, angle, distance);
         }
         features
     }
@@ -115,7 +117,7 @@ impl Features {
     }
 
     /// Marks a vertex as a corner, or else gives it its normals.
-    fn examine(&mut self, surface: &Surface, vertex: u32, angle: Angle) {
+    fn examine(&mut self, surface: &Surface, vertex: u32, angle: Angle, distance: f64) {
         let sectors = self.sectors(surface, vertex, |edge| !self.is_sharp[edge as usize]);
         let rim = |sector: &[u32]| {
             let edges = sector.iter().flat_map(|&triangle| edges_at(surface, triangle, vertex));
@@ -125,7 +127,11 @@ impl Features {
         };
         let is_book = match *rim(&sectors[0]) {
             [] => sectors.len() == 1,
-            [a, b] => a != b && sectors.iter().all(|sector| *rim(sector) == [a, b]),
+            [a, b] => {
+                let beyond = |edge: u32| surface.edges.ends[edge as usize].into_iter().fold(vertex, |a, b| a ^ b);
+                let path = [beyond(a), vertex, beyond(b)].map(|at| surface.vertices[at as usize]);
+                a != b && sectors.iter().all(|sector| *rim(sector) == [a, b]) && !folds::keeps_vertex(path, distance)
+            }
             _ => false,
         };
         if !is_book || !sectors.iter().all(|sector| self.is_smooth(sector, angle)) {

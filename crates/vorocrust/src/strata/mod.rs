@@ -3,6 +3,7 @@
 
 mod creases;
 mod features;
+mod folds;
 mod patches;
 
 pub(crate) use creases::Creases;
@@ -10,6 +11,7 @@ pub(crate) use features::Features;
 pub(crate) use patches::Patches;
 use smallvec::SmallVec;
 
+use crate::Options;
 use crate::domain::Domain;
 use crate::frame::Vector;
 
@@ -75,8 +77,11 @@ enum Faces<'a> {
 }
 
 impl<'a> Strata<'a> {
-    pub(crate) fn of_surface(domain: &'a Domain, angle: Angle) -> Self {
-        let (surface, features) = (&domain.surface, Features::new(&domain.surface, &domain.groups, angle));
+    pub(crate) fn of_surface(domain: &'a Domain, options: &Options) -> Self {
+        let (surface, angle) = (&domain.surface, Angle::from_degrees(options.angle));
+        // A turn that only rounding makes is none.
+        let distance = (options.tolerance * domain.diagonal).max(16.0 * domain.frame.rounding());
+        let features = Features::new(surface, &domain.groups, angle, distance);
         let edges = (0..).zip(surface.edges.ends.iter().copied());
         let sharp: Vec<(u32, [u32; 2])> = edges.filter(|edge| features.is_sharp[edge.0 as usize]).collect();
         let creases = Creases::new(&surface.vertices, &sharp, features.is_corner.clone(), angle);

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::{Angle, Features};
 use crate::domain::Domain;
 use crate::frame::Vector;
-use crate::shape::{area_vector, nearest_on_triangle};
+use crate::shape::{area_vector, centroid, nearest_on_triangle};
 
 /// A patch, or `None` for several, and a box round the normals.
 type Summary = (Option<u32>, Bounds);
@@ -41,6 +41,15 @@ impl<'a> Patches<'a> {
         (normals[0] * weights[0] + normals[1] * weights[1] + normals[2] * weights[2]).normalize()
     }
 
+    /// Where the blended normal has turned by the angle from `normal`, on the way from a point of a triangle to its
+    /// centroid. The triangle's own normal, which has turned that far, stands for its middle and not for its rim.
+    fn first_turned(&self, from: Vector, triangle: u32, normal: &Vector, angle: Angle) -> Vector {
+        let start = self.normal_at(from, triangle).dot(normal);
+        let end = self.features.normals[triangle as usize].dot(normal);
+        let share = if start > angle.cosine { (start - angle.cosine) / (start - end) } else { 0.0 };
+        from.lerp(&centroid(self.domain.surface.corners(triangle)), share)
+    }
+
     /// The squared distance, up to `limit`, to the nearest triangle that is co-smooth with none of those that the point
     /// is on. This is the relaxed test of 6.2.4: one patch, normals within the angle, and a direction that is within
     /// the angle of the tangent plane.
@@ -64,14 +73,17 @@ impl<'a> Patches<'a> {
             })
         };
         let measure = |triangle: u32| {
-            let step = nearest_on_triangle(point, self.domain.surface.corners(triangle)) - point;
-            let other = plane(triangle);
-            let is_smooth = planes.iter().any(|(patch, normal)| {
-                *patch == other.0
-                    && normal.dot(&other.1) >= angle.cosine
-                    && angle.is_aligned(step.dot(normal).abs(), step.norm())
-            });
-            if is_smooth { limit } else { step.norm_squared() }
+            let (nearest, other) = (nearest_on_triangle(point, self.domain.surface.corners(triangle)), plane(triangle));
+            let (step, mut reach) = (nearest - point, 0.0f64);
+            for (_, normal) in planes.iter().filter(|plane| plane.0 == other.0) {
+                if angle.is_aligned(step.dot(normal).abs(), step.norm()) {
+                    if normal.dot(&other.1) >= angle.cosine {
+                        return limit;
+                    }
+                    reach = reach.max((self.first_turned(nearest, triangle, normal, angle) - point).norm_squared());
+                }
+            }
+            reach.max(step.norm_squared())
         };
         self.domain.surface.tree.nearest(point.into(), limit, enters, measure).map_or(limit, |found| found.1)
     }

@@ -11,7 +11,7 @@ use delone::io::{Format, write_mesh};
 use delone::vorocrust::Options;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let (long, short) = (96, 48);
+    let (long, short) = (96u32, 48u32);
     let grid = || (0..long).flat_map(|i| (0..short).map(move |j| (i, j)));
     let vertices = grid().map(|(i, j)| {
         let (u, v) = (TAU * f64::from(i) / f64::from(long), TAU * f64::from(j) / f64::from(short));

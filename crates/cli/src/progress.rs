@@ -11,7 +11,7 @@ pub(crate) struct Display(Option<ProgressBar>);
 
 impl Display {
     pub(crate) fn new(quiet: bool) -> Self {
-        let style = || ProgressStyle::with_template("{msg:20} {wide_bar} {percent:>3}% {elapsed}").ok();
+        let style = || ProgressStyle::with_template("{msg:22} {wide_bar} {percent:>3}% {elapsed}").ok();
         let shown = !quiet && std::io::stderr().is_terminal();
         Self(shown.then(style).flatten().map(|style| ProgressBar::new(1).with_style(style)))
     }

@@ -68,11 +68,16 @@ pub(super) fn write_cells(
 ) -> io::Result<()> {
     let faces = |cell: u32| mesh.cell_faces(cell).iter().map(|&face| mesh.face(face));
     // The lists themselves are larger than the mesh, so only their lengths are kept, and they are made as they are written.
-    let measure = |cell: u32| {
-        let stream = 1 + faces(cell).map(|face| 1 + face.vertices.len()).sum::<usize>();
-        (cell, [mesh.cell_vertices(cell).len(), stream])
+    let measure = |corners: &mut Vec<u32>, cell: u32| {
+        // Counting needs no order, which in the plane costs more than all the rest.
+        corners.clear();
+        faces(cell).for_each(|face| corners.extend_from_slice(face.vertices));
+        let stream = 1 + faces(cell).len() + corners.len();
+        corners.sort_unstable();
+        (cell, [corners.chunk_by(u32::eq).count(), stream])
     };
-    let mut cells: Vec<(u32, [usize; 2])> = (0..mesh.len() as u32).into_par_iter().map(measure).collect();
+    let mut cells: Vec<(u32, [usize; 2])> =
+        (0..mesh.len() as u32).into_par_iter().map_init(Vec::new, measure).collect();
     cells.retain(|(_, [corners, _])| *corners > 0);
     if mesh.dimension() == 3 {
         // meshio pairs polyhedra with their data correctly only in this order.

@@ -90,7 +90,8 @@ fn patches(mesh: &ConformingMesh, report: &mut Report) {
     let (names, mut counts) = (mesh.patch_names(), vec![[0usize; 2]; mesh.patch_names().len()]);
     mesh.interfaces().iter().for_each(|face| counts[face.patch as usize][usize::from(face.outer_seed.is_none())] += 1);
     let more = if names.len() > SHOWN { ", ..." } else { "" };
-    report.line("patches", format!("{} ({}{more})", names.len(), joined(names.iter().take(SHOWN), ", ")));
+    let shown = joined(names.iter().take(SHOWN).map(|name| format!("{name:?}")), ", ");
+    report.line("patches", format!("{} ({shown}{more})", names.len()));
     report.keys(|| {
         let each = names.iter().zip(counts);
         let each =

@@ -1,5 +1,5 @@
 //! Geometry that you can trust, from samples: certified manifolds in any dimension, exact weighted Delaunay
-//! triangulations and power diagrams.
+//! triangulations and power diagrams, and Voronoi meshes that conform to a surface.
 //!
 //! ```
 //! # let folder = tempfile::tempdir()?;

@@ -131,7 +131,7 @@ impl Options {
     }
 
     /// The largest distance between the input and the mesh's boundary, either way, as a share of the diagonal of the
-    /// input's box; 0.02 by default.
+    /// input's box; 0.02 by default. An edge is kept, however blunt, if that takes fewer cells than coming this near.
     #[must_use]
     pub fn with_tolerance(mut self, share: f64) -> Self {
         self.tolerance = share;

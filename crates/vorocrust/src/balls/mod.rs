@@ -154,7 +154,7 @@ impl<'a> Balls<'a> {
             );
         }
         if f64::from(self.union.len()) * self.cells_for_each_ball() >= self.options.cell_limit.min(1 << 30) as f64 {
-            return out_of_budget("the boundary alone has reached the limit of cells");
+            return out_of_budget("the boundary alone has reached the limit of cells, as at a thin gap or a flat fold");
         }
         let ball = self.union.insert(point, size, on, &self.meeting);
         if on.stratum == Stratum::Crease {

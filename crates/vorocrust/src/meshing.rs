@@ -99,7 +99,7 @@ pub struct Refinement {
     /// How often a ball was shrunk to free a half-covered pair of seeds.
     pub slivers: usize,
     /// Where there was still something to mend when the budget of rounds ran out; empty if it did not. For a
-    /// sample whose mesh has a doubtful topology, the balls without disk caps.
+    /// sample whose mesh has a doubtful topology, the balls at which two parts of it touch or are pinched shut.
     pub unsettled: Vec<Place>,
 }
 

@@ -1,9 +1,11 @@
-//! Compares the boundary of a mesh with the sample that it was made from, in both directions.
+//! Measures the balls and the boundary of a mesh against the sample that they were made from.
 
+use delone_spatial::Index;
 use rayon::prelude::*;
 
-use super::cloud::Cloud;
+use super::cloud::{Cloud, from_vectors};
 use crate::Fault;
+use crate::crust::Ball;
 use crate::domain::Surface;
 use crate::frame::Vector;
 use crate::shape::centroid;
@@ -35,6 +37,19 @@ pub(super) fn distances(cloud: &Cloud, boundary: &Surface, tolerance: f64, fault
         place,
     }));
     distance
+}
+
+/// For each ball, whether no other covers either point where its normal leaves it.
+pub(super) fn free_poles(balls: &[Ball], normals: &[Vector]) -> Vec<bool> {
+    let steps = balls.iter().zip(normals).map(|(ball, normal)| (ball.centre, normal * ball.radius));
+    let poles = from_vectors(steps.flat_map(|(centre, step)| [centre + step, centre - step]));
+    let (index, mut are_free) = (Index::new(&poles), vec![true; balls.len()]);
+    let mut search = index.search();
+    for (at, ball) in balls.iter().enumerate() {
+        let covered = search.start(ball.centre.as_slice()).within(ball.radius).iter();
+        covered.map(|pole| pole.row as usize / 2).for_each(|other| are_free[other] &= other == at);
+    }
+    are_free
 }
 
 /// The first of the greatest, on any number of threads.

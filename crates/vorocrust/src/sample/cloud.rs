@@ -14,6 +14,13 @@ use crate::frame::{Frame, Vector};
 /// No fewer balls, centred on a closed surface, leave room inside it.
 pub(super) const LEAST_POINTS: usize = 20;
 
+/// A point repeats another within this share of the sample's spread, as the same point does in two files with six
+/// digits. Left apart, the two would pass for a feature.
+const WELD: f64 = 2e-5;
+
+/// But not beyond this share of a feature size that was given, which is well below the spacing of section 5.4.
+const WELD_RATE: f64 = 1e-4;
+
 /// The points round a point that give the scale of the sample there.
 const NEIGHBOURS: usize = 16;
 
@@ -49,23 +56,23 @@ impl Cloud {
         let too_few = |found| Error::TooFewPoints { needed: LEAST_POINTS, found };
         let frame = Frame::around(&points.bounds().ok_or(too_few(0))?);
         let all = from_vectors(points.iter().map(|point| frame.point_in(point)));
-        let mut is_first = vec![true; all.len()];
-        all.repeats().iter().for_each(|repeat| is_first[repeat.row as usize] = false);
-        let rows = Vec::from_iter((0..all.len() as u32).filter(|&row| is_first[row as usize]));
+        let diagonal = all.bounds().map_or(0.0, |bounds| bounds.diagonal());
+        let weld = (WELD * spread(&all)).max(frame.rounding());
+        let weld = |row: usize| feature_sizes.map_or(weld, |sizes| weld.min(WELD_RATE * frame.length_in(sizes[row])));
+        // The medial axis of a closed surface has a part inside it.
+        let largest = frame.length_out(diagonal).min(f64::MAX);
+        let bad = feature_sizes.into_iter().flatten().enumerate().find(|&(_, &size)| !(size > 0.0 && size <= largest));
+        if let Some((row, &value)) = bad.filter(|_| points.len() >= LEAST_POINTS && diagonal > 0.0) {
+            return Err(Error::BadFeatureSize { row, value, largest });
+        }
+        let rows = thin(&Index::new(&all), &Vec::from_iter((0..all.len()).map(|row| weld(row).max(f64::MIN_POSITIVE))));
         if rows.len() < LEAST_POINTS {
             return Err(too_few(rows.len()));
         }
-        let (distinct, diagonal) = (all.select(&rows), all.bounds().map_or(0.0, |bounds| bounds.diagonal()));
+        let distinct = all.select(&rows);
 
         let sizes: Vec<f64> = match feature_sizes {
-            Some(sizes) => {
-                // The medial axis of a closed surface has a part inside it.
-                let largest = frame.length_out(diagonal).min(f64::MAX);
-                if let Some(row) = sizes.iter().position(|&size| !(size > 0.0 && size <= largest)) {
-                    return Err(Error::BadFeatureSize { row, value: sizes[row], largest });
-                }
-                rows.iter().map(|&row| frame.length_in(sizes[row as usize])).collect()
-            }
+            Some(sizes) => rows.iter().map(|&row| frame.length_in(sizes[row as usize])).collect(),
             None => {
                 let estimate = feature_size::Options::default().with_dimension(2).with_control(control.clone());
                 estimate.run(&distinct).map_err(|error| unmeasured(frame, &distinct, error))?.sizes().to_vec()
@@ -105,6 +112,27 @@ impl Cloud {
 
 pub(super) fn from_vectors(vectors: impl Iterator<Item = Vector>) -> Points<'static> {
     Points::from_vec(vectors.flat_map(<[f64; 3]>::from).collect(), 3).expect("points of the frame are finite")
+}
+
+/// A maximal set of rows of which no two are nearer than the lesser of their spacings.
+pub(super) fn thin(index: &Index<'_>, spacings: &[f64]) -> Vec<u32> {
+    let (mut is_dropped, mut search, mut kept) = (vec![false; spacings.len()], index.search(), Vec::new());
+    for (row, point) in index.points().iter().enumerate() {
+        if !is_dropped[row] {
+            kept.push(row as u32);
+            for near in search.start(point).within(spacings[row]) {
+                is_dropped[near.row as usize] |= near.distance < spacings[near.row as usize];
+            }
+        }
+    }
+    kept
+}
+
+/// The median distance from the middle of the points, which a stray one does not change.
+fn spread(points: &Points<'_>) -> f64 {
+    let median = |mut values: Vec<f64>| *values.select_nth_unstable_by(points.len() / 2, f64::total_cmp).1;
+    let middle = [0, 1, 2].map(|axis| median(points.iter().map(|point| point[axis]).collect()));
+    median(points.iter().map(|point| delone_geom::kernel::distance(point, &middle)).collect())
 }
 
 fn unmeasured(frame: Frame, points: &Points<'_>, error: delone_sampling::Error) -> Error {

@@ -4,13 +4,19 @@
 //! (5.4). A sample that is not sparse is thinned by ever longer steps until it is. Where it is too thin for any ε that
 //! gives disk caps, as scans mostly are somewhere, a ball is made just large enough for the gap beside it instead.
 
+use std::cell::Cell;
+use std::collections::BinaryHeap;
+
+use delone_geom::Points;
 use delone_sampling::conditions::sigma_sparsity;
-use delone_spatial::Index;
+use delone_spatial::{Bounds, Hierarchy, Index};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
 
-use super::cloud::{Cloud, Subset};
+use super::cloud::{Cloud, Subset, thin};
 use crate::crust::Ball;
+use crate::frame::Vector;
 use crate::{Error, Options};
 
 /// σ.
@@ -26,20 +32,46 @@ const SPACING: f64 = 0.4;
 const COVER: f64 = 1.3;
 
 /// A gap is a hole, which no ball is enlarged to close, if it is wider than this many times the reach of a point's
-/// neighbours. A million random points leave none of more than 1.5.
+/// neighbours. Among random points, the chance of such a gap at any one place is e⁻⁶⁴.
 const WIDEST_GAP: f64 = 2.0;
 
 /// Nor is it a hole unless it is wider than this share of the feature size.
 const WIDEST_RATE: f64 = 0.25;
-
-/// How fast radii may change. A faster rate would let a ball cover the poles of its neighbours.
-const RATE: f64 = SPACING / 2.0;
 
 /// Each radius grows by a random share up to this, or four spheres on a grid would pass through one point.
 const JITTER: f64 = 0.004;
 
 /// No radius is less than this many roundings of a coordinate, so that corners keep six digits.
 const LEAST_RADIUS: f64 = 1e6;
+
+/// How fast radii may change with distance. Balls that are `SPACING` apart then stay about clear of each other's poles.
+const RATE: f64 = SPACING / 2.0;
+
+/// A ball's square radius is short of a neighbour's by at most this share of their square distance. At 1, that
+/// neighbour would reach its poles.
+const POWER_RATE: f64 = 0.6;
+
+/// No ball grows by more than this factor for that, or one large ball could flood a dense part of the sample.
+const MOST_EVENING: f64 = 1.25;
+
+/// Tight balls start at this many gaps, and count no gap as wider than the second share of the neighbours' reach.
+const TIGHT: [f64; 2] = [1.1, 0.45];
+
+/// How to size the balls where the sample is too thin for δ lfs.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Plan {
+    /// Amply and evenly, on points that are at least this many reaches of their neighbours apart. Balls see past noise
+    /// that is smaller than they are.
+    Even(f64),
+    /// As small as may be, for features that are hardly wider than the gaps. Leaks are left to be closed later.
+    Tight,
+}
+
+impl Plan {
+    pub(super) fn is_coarse(self) -> bool {
+        matches!(self, Self::Even(coarseness) if coarseness > 0.0)
+    }
+}
 
 /// A ball for each point of a subset.
 pub(super) struct Cover {
@@ -60,17 +92,18 @@ impl<'a> Sizer<'a> {
     /// `sizes` are those that were asked for, at each point.
     pub(super) fn new(cloud: &'a Cloud, mut sizes: Vec<f64>, options: &'a Options) -> Self {
         for (size, feature_size) in sizes.iter_mut().zip(&cloud.feature_sizes) {
-            // A chord across a gap g of half the radius is g² / (2 lfs) from the surface, or half the tolerance.
-            let accurate = 2.0 * (options.tolerance * cloud.diagonal * feature_size).sqrt();
+            // A chord across a gap g is g² / (2 lfs) from the surface, which is half the tolerance if g is this radius.
+            let accurate = (options.tolerance * cloud.diagonal * feature_size).sqrt();
             *size = accurate.min(*size / (1.0 + 2.0 * JITTER));
         }
         Self { cloud, options, limits: sizes }
     }
 
-    /// The balls, on points that are at least `coarseness` times the cloud's scale apart. `None` if too few are left.
-    pub(super) fn cover(&self, coarseness: f64) -> Result<Option<Cover>, Error> {
+    /// `None` if too few points are left.
+    pub(super) fn cover(&self, plan: Plan) -> Result<Option<Cover>, Error> {
         let (cloud, control) = (self.cloud, &self.options.control);
-        let least = LEAST_RADIUS * cloud.frame.rounding();
+        let (least, coarseness) =
+            (self.least_radius(), if let Plan::Even(coarseness) = plan { coarseness } else { 0.0 });
         let thinned = |rate: f64| {
             let spacing = |point: u32| {
                 (SPACING * self.radius(point, 2.0 * rate).max(least)).max(coarseness * cloud.scales[point as usize])
@@ -85,16 +118,22 @@ impl<'a> Sizer<'a> {
             (rate, subset) = (self.rate(&coarser).0.min(LARGEST_RATE), coarser);
         }
 
-        // Enlarged balls need their points to be farther apart too.
-        let radii = self.radii(&subset, 2.0 * rate, coarseness, least);
-        let spacings = Vec::from_iter(radii.iter().map(|radius| radius * SPARSITY / 2.0 * (1.0 - 1e-9)));
-        let kept = thin(&Index::new(&subset.positions), &spacings);
-        if kept.len() < subset.points.len() {
-            let points = kept.iter().map(|&at| subset.points[at as usize]).collect();
-            subset = cloud.subset(points, control)?.unwrap_or(subset);
+        if plan != Plan::Tight {
+            // Enlarged balls need their points to be farther apart too.
+            let radii = self.radii(&subset, 2.0 * rate, plan);
+            let spacings = Vec::from_iter(radii.iter().map(|radius| radius * SPARSITY / 2.0 * (1.0 - 1e-9)));
+            let kept = thin(&Index::new(&subset.positions), &spacings);
+            if kept.len() < subset.points.len() {
+                let points = kept.iter().map(|&at| subset.points[at as usize]).collect();
+                subset = cloud.subset(points, control)?.unwrap_or(subset);
+            }
         }
-        let mut random = ChaCha8Rng::seed_from_u64(self.options.seed);
-        let balls = (subset.points.iter().zip(self.radii(&subset, 2.0 * rate, coarseness, least)))
+        let (mut radii, mut random) =
+            (self.radii(&subset, 2.0 * rate, plan), ChaCha8Rng::seed_from_u64(self.options.seed));
+        if plan != Plan::Tight {
+            clear_poles(&subset.positions, &mut radii);
+        }
+        let balls = (subset.points.iter().zip(radii))
             .map(|(&point, radius)| Ball {
                 centre: cloud.position(point),
                 radius: radius * (1.0 + JITTER * random.random::<f64>()),
@@ -127,34 +166,62 @@ impl<'a> Sizer<'a> {
         (share * self.cloud.feature_sizes[point as usize]).min(self.limits[point as usize])
     }
 
-    fn radii(&self, subset: &Subset, share: f64, coarseness: f64, least: f64) -> Vec<f64> {
+    fn least_radius(&self) -> f64 {
+        LEAST_RADIUS * self.cloud.frame.rounding()
+    }
+
+    fn radii(&self, subset: &Subset, share: f64, plan: Plan) -> Vec<f64> {
         let cloud = self.cloud;
-        let own = Vec::from_iter(subset.points.iter().zip(&subset.gaps).map(|(&point, gap)| {
-            let widest = (WIDEST_GAP + coarseness) * cloud.scales[point as usize];
-            let gap = gap.min(widest.max(WIDEST_RATE * cloud.feature_sizes[point as usize]));
-            self.radius(point, share).max(COVER * gap).max(least).min(cloud.diagonal)
+        let radii = Vec::from_iter(subset.points.iter().zip(&subset.gaps).map(|(&point, gap)| {
+            let (scale, feature_size) = (cloud.scales[point as usize], cloud.feature_sizes[point as usize]);
+            let needed = match plan {
+                Plan::Even(coarseness) => {
+                    COVER * gap.min(((WIDEST_GAP + coarseness) * scale).max(WIDEST_RATE * feature_size))
+                }
+                Plan::Tight => TIGHT[0] * gap.min(TIGHT[1] * scale),
+            };
+            self.radius(point, share).max(needed).max(self.least_radius()).min(cloud.diagonal)
         }));
-        let (mut radii, index) = (own.clone(), Index::new(&subset.positions));
-        let mut search = index.search();
-        for (position, radius) in subset.positions.iter().zip(own) {
-            for near in search.start(position).within(1.5 * radius) {
-                radii[near.row as usize] = radii[near.row as usize].max(radius - RATE * near.distance);
-            }
-        }
-        radii
+        if plan == Plan::Tight { radii } else { graded(&subset.positions, &radii) }
     }
 }
 
-/// A maximal set of rows of which no two are nearer than the lesser of their spacings.
-fn thin(index: &Index<'_>, spacings: &[f64]) -> Vec<u32> {
-    let (mut is_dropped, mut search, mut kept) = (vec![false; spacings.len()], index.search(), Vec::new());
-    for (row, point) in index.points().iter().enumerate() {
-        if !is_dropped[row] {
-            kept.push(row as u32);
-            for near in search.start(point).within(spacings[row]) {
-                is_dropped[near.row as usize] |= near.distance < spacings[near.row as usize];
+/// The least radii, none below those given, that change no faster than [`RATE`].
+fn graded(positions: &Points<'_>, radii: &[f64]) -> Vec<f64> {
+    let centres = Vec::from_iter(positions.iter().map(Vector::from_column_slice));
+    let tree = Hierarchy::new(&Vec::from_iter(centres.iter().map(|&centre| Bounds::around([centre]))));
+    let largest = tree.summarise(|at| radii[at as usize], f64::max);
+    let grade = |(&centre, &own): (&Vector, &f64)| {
+        let radius = Cell::new(own);
+        let enters = |node: usize, bounds: &Bounds| {
+            largest[node] - RATE * bounds.squared_distance(centre.into()).sqrt() > radius.get()
+        };
+        tree.nearest(centre.into(), f64::INFINITY, enters, |other| {
+            radius.set(radius.get().max(radii[other as usize] - RATE * (centres[other as usize] - centre).norm()));
+            f64::INFINITY
+        });
+        radius.get()
+    };
+    centres.par_iter().zip(radii).with_min_len(1024).map(grade).collect()
+}
+
+/// Enlarges the balls beside larger ones, largest first, so that on a flat surface their poles are not covered.
+fn clear_poles(positions: &Points<'_>, radii: &mut [f64]) {
+    let (index, before) = (Index::new(positions), radii.to_vec());
+    // Positive numbers are in the order of their bits.
+    let (mut search, mut queue) = (index.search(), BinaryHeap::from_iter(radii.iter().map(|r| r.to_bits()).zip(0..)));
+    while let Some((bits, at)) = queue.pop() {
+        let radius = f64::from_bits(bits);
+        if radius < radii[at] {
+            continue;
+        }
+        for near in search.start(&positions[at]).within(radius) {
+            let least = (radius * radius - POWER_RATE * near.distance * near.distance).sqrt();
+            let least = least.min(radius).min(MOST_EVENING * before[near.row as usize]);
+            if least > radii[near.row as usize] {
+                radii[near.row as usize] = least;
+                queue.push((least.to_bits(), near.row as usize));
             }
         }
     }
-    kept
 }

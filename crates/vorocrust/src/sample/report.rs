@@ -38,10 +38,13 @@ pub struct SampleReport {
     pub is_estimated: bool,
     /// The rows that got a ball, in ascending order.
     pub kept: Vec<u32>,
-    /// The number of rows that repeat an earlier one.
+    /// The number of rows that repeat an earlier one, to about 2e-5 of the sample's radius. They take no further part.
     pub repeats: usize,
     /// The number of other rows that were left out, for being too near to one that was kept.
     pub thinned: usize,
+    /// Whether the balls that cover gaps were made as small as would close the surface, as ample ones gave no valid
+    /// mesh.
+    pub is_tightened: bool,
     /// Whether the sample was thinned beyond what sparsity asks, as it gave no valid mesh at its own scale.
     pub is_coarsened: bool,
     /// ε, the widest gap over the feature size there, which section 5.4 wants to be at most 1/500. It is infinite if the
@@ -58,8 +61,8 @@ pub struct SampleReport {
     pub enlarged: usize,
     /// The number of balls that are smaller, for the size or the tolerance.
     pub reduced: usize,
-    /// The rows whose balls do not have disk caps (5.3.2), in ascending order. Each other kept row is a vertex of the
-    /// mesh, exactly, if its caps are in different regions.
+    /// The rows whose balls do not have disk caps (5.3.2), in ascending order. A row whose ball has them, one in each
+    /// of two regions, is a vertex of the mesh, exactly.
     pub without_disk_caps: Vec<u32>,
     /// That of the mesh's boundary.
     pub topology: Topology,
@@ -80,7 +83,11 @@ impl fmt::Display for SampleReport {
         writeln!(f, "points: {kept} kept, {} repeated, {} thinned out{coarsened}", self.repeats, self.thinned)?;
         writeln!(f, "feature size: {}", if self.is_estimated { "estimated" } else { "given" })?;
         let (share, enlarged, reduced) = (self.radius_share, self.enlarged, self.reduced);
-        writeln!(f, "balls: {share:.3} of the feature size; {enlarged} enlarged to cover gaps, {reduced} reduced")?;
+        let how = if self.is_tightened { ", and tightly, as ample ones gave no valid mesh" } else { "" };
+        writeln!(
+            f,
+            "balls: {share:.3} of the feature size; {reduced} reduced, {enlarged} enlarged to cover gaps{how}"
+        )?;
         let (place, bound) = (self.thinnest, rate.bound);
         writeln!(f, "sampling rate: {:.3} at {place}; the proofs' condition of {bound} {}", rate.value, verdict(rate))?;
         let bound = sparsity.bound;

@@ -28,9 +28,8 @@ fn ring(steps: u32, sides: u32, radius: f64) -> TriangleSurface {
         let (u, v) = (TAU * f64::from(at / sides) / f64::from(steps), TAU * f64::from(at % sides) / f64::from(sides));
         [(1.0 + radius * v.cos()) * u.cos(), (1.0 + radius * v.cos()) * u.sin(), radius * v.sin()]
     };
-    let square = |at: u32| {
-        [[0, 0], [1, 0], [1, 1], [0, 1]].map(|[i, j]| (at / sides + i) % steps * sides + (at + j) % sides)
-    };
+    let square =
+        |at: u32| [[0, 0], [1, 0], [1, 1], [0, 1]].map(|[i, j]| (at / sides + i) % steps * sides + (at + j) % sides);
     let triangles = (0..steps * sides).map(square).flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]]).collect();
     TriangleSurface::new(Points::from_rows((0..steps * sides).map(vertex)).unwrap(), triangles).unwrap()
 }

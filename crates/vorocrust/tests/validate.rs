@@ -154,6 +154,29 @@ fn a_seed_that_no_face_knows_of_is_found() {
 }
 
 #[test]
+fn an_outer_seed_deep_inside_is_found() {
+    let faults = faults_after(|parts| parts.seeds.push([2.1, 2.0, 2.0]));
+    assert!(matches!(faults[..], [Fault::NearerSeed(vertices)] if vertices.count == 1), "{faults:?}");
+}
+
+#[test]
+fn parts_that_are_sound_alone_but_overlap_are_found() {
+    let (mut parts, other) = (cubes(|_| 1), cubes(|at| u32::from(at == [1; 3])));
+    let (first, shifted) = (parts.vertices.len() as u32, |point: &[f64; 3]| point.map(|x| x + 0.25));
+    parts.vertices.extend(other.vertices.iter().map(shifted));
+    parts.faces.iter_mut().filter(|face| face.1[1] >= 64).for_each(|face| face.1[1] += 1);
+    parts.seeds.insert(64, shifted(&other.seeds[0]));
+    for (corners, [_, beyond]) in other.faces {
+        parts.faces.push((corners.iter().map(|corner| first + corner).collect(), [64, parts.seeds.len() as u32]));
+        parts.seeds.push(shifted(&other.seeds[beyond as usize]));
+    }
+    parts.regions.push(1);
+    parts.volumes.push(1.0);
+    let validation = parts.check(&block(), 0.02);
+    assert!(matches!(validation.faults()[0], Fault::NearerSeed(_)), "{validation:?}");
+}
+
+#[test]
 fn a_cavity_and_a_tunnel_change_the_topology() {
     for (parts, euler, pieces) in
         [(cubes(|at| u32::from(at != [1; 3])), 4, 2), (cubes(|at| u32::from(at[..2] != [1; 2])), 0, 1)]

@@ -4,6 +4,7 @@ mod boundary;
 mod cells;
 mod distance;
 mod fault;
+mod nearer;
 mod quality;
 mod radii;
 
@@ -11,10 +12,8 @@ use delone_geom::mesh::{Across, ConformingMesh};
 use delone_geom::{Control, Outline, TriangleSurface};
 
 use self::boundary::Interfaces;
-#[allow(unused_imports)]
 pub(crate) use self::boundary::VOLUME_FACTOR;
 use self::cells::{Cell, View};
-#[allow(unused_imports)]
 pub(crate) use self::distance::farthest;
 pub use self::fault::{Fault, Offenders, Topology};
 pub use self::quality::{Quality, TriangleQuality};
@@ -69,11 +68,6 @@ impl Validation {
         Ok(validation)
     }
 
-    /// The checks that need no input surface.
-    pub(crate) fn of_cells(mesh: &ConformingMesh, frame: Frame, control: &Control) -> Result<Self, Error> {
-        Ok(Self::begin(mesh, frame, control)?.0)
-    }
-
     /// The checks on the cells, and those that `check` makes on the interfaces and their topology. Also returns the
     /// largest aspect ratio among the cells without an interface, which is 0 if there are none, and among the others.
     pub(crate) fn of_sample(
@@ -108,7 +102,7 @@ impl Validation {
             return Err(Error::WrongDimension { what: "the mesh", expected, found });
         }
         let (view, mut faults) = (View { mesh, frame }, Vec::new());
-        let cells = view.check_cells(&control.stage("checking cells", 2 * mesh.cells().len()), &mut faults)?;
+        let cells = view.check_cells(control, &mut faults)?;
         // What each addition rounds away is kept, so that a million cells add up as exactly as a few.
         let mut sums = vec![(0.0, 0.0); mesh.region_names().len()];
         for (cell, &region) in cells.iter().zip(mesh.regions()) {

@@ -38,6 +38,7 @@ struct Polygon {
 /// `regions` has one for each seed of the dual, and the wanted seeds are those of a region.
 pub(super) fn assemble(
     dual: Dual,
+    vertices: Vertices,
     regions: &[u32],
     crust: &Crust,
     frame: Frame,
@@ -47,7 +48,7 @@ pub(super) fn assemble(
         return Err(broken(frame, dual.points[seed], "the cell of a seed inside has no end"));
     }
     let (count, stage) = (dual.wanted, control.stage("making cells", dual.wanted));
-    let (vertices, patches) = (Vertices::new(&dual, crust, frame), Patches::new(&dual, regions, crust));
+    let patches = Patches::new(&dual, regions, crust);
     let (mut faces, mut face_count, mut interfaces) = (Faces::default(), 0, Vec::new());
     let (mut volumes, mut coordinates, mut numbers) = (vec![0.0; count], Vec::new(), vec![NONE; dual.simplices.len()]);
     let mut vertex_count = 0;

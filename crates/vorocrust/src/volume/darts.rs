@@ -5,7 +5,7 @@
 //!
 //! Invariant: a seed is at least its own radius from every earlier one, and [`CLEARANCE`] radii from every ball's
 //! centre. The number of darts is fixed, so the sample is not maximal: the last gaps would cost the most to find, and
-//! filling them only adds cells.
+//! filling them only adds cells. That, and the regions, set it apart from [`delone_sampling::PoissonDisk`].
 
 use delone_geom::kernel::with_simd;
 use delone_spatial::Hierarchy;
@@ -105,6 +105,7 @@ fn reach(block: &Block) -> f64 {
 struct Board {
     corner: Vector,
     side: f64,
+    bits: Vec<u32>,
     coordinates: [Vec<f32>; 3],
     /// The squared distance from each dart to the nearest seed, or -1 if it is out of play.
     gaps: Vec<f32>,
@@ -119,10 +120,16 @@ fn squared_distances([xs, ys, zs]: &[Vec<f32>; 3], first: usize, [x, y, z]: [f32
     darts.map(move |((a, b), c)| (a - x) * (a - x) + (b - y) * (b - y) + (c - z) * (c - z))
 }
 
-/// `f32::min` without its care for NaN, which keeps it out of the lanes.
+/// The lesser of two numbers, unless they are negative and differ. `f32::min` does not stay in the lanes, and a comparison
+/// of floats becomes a masked store, which is several times slower on some processors.
 #[inline(always)]
 fn lesser(a: f32, b: f32) -> f32 {
-    if a < b { a } else { b }
+    f32::from_bits(a.to_bits().cast_signed().min(b.to_bits().cast_signed()).cast_unsigned())
+}
+
+#[inline(always)]
+fn has_room(squared_gap: f32, radius: f32, size: f32) -> bool {
+    squared_gap >= lesser(radius, size).powi(2)
 }
 
 impl Board {
@@ -135,7 +142,9 @@ impl Board {
         let padded = count.next_multiple_of(LANES);
         for (axis, shares) in self.coordinates.iter_mut().enumerate() {
             shares.clear();
-            shares.extend((0..if axis < dimension { count } else { 0 }).map(|_| random.random::<f32>()));
+            self.bits.resize(if axis < dimension { count } else { 0 }, 0);
+            random.fill(self.bits.as_mut_slice());
+            shares.extend(self.bits.iter().map(|&bits| (bits >> 8) as i32 as f32 / (1 << 24) as f32));
             shares.resize(padded, 0.0);
         }
         self.gaps.clear();
@@ -170,20 +179,38 @@ impl Board {
         }
     }
 
+    /// The first dart from `first` on that has room at this size.
+    #[inline(always)]
+    fn next_with_room(&self, first: usize, size: f32) -> Option<usize> {
+        let mut runs = self.gaps.as_chunks::<LANES>().0.iter().zip(self.radii.as_chunks::<LANES>().0).enumerate();
+        let mut run = runs.nth(first / LANES);
+        while let Some((at, (gaps, radii))) = run {
+            let mut mask = 0u32;
+            for lane in 0..LANES {
+                mask |= u32::from(has_room(gaps[lane], radii[lane], size)) << lane;
+            }
+            mask &= u32::MAX << first.saturating_sub(at * LANES);
+            if mask != 0 {
+                return Some(at * LANES + mask.trailing_zeros() as usize);
+            }
+            run = runs.next();
+        }
+        None
+    }
+
     /// Keeps each dart in turn that has room. One that lands outside is avoided too, which spares its neighbours the
     /// question of their region.
     #[inline(always)]
     fn play(&mut self, field: &Field, block: &Block, mut keep: impl FnMut(Inner)) -> Result<(), Error> {
         let least_size = (block.least_size / self.side).max(0.0) as f32;
-        for at in 0..self.gaps.len() {
-            let fits = |size: f32| self.gaps[at] >= lesser(self.radii[at], size).powi(2);
-            if !fits(least_size) {
-                continue;
-            }
+        let mut next = 0;
+        while let Some(at) = self.next_with_room(next, least_size) {
+            next = at + 1;
             let position = self.corner + Vector::from_fn(|axis, _| f64::from(self.coordinates[axis][at])) * self.side;
             let region = block.region_of(field, position);
             if region > 0 {
-                if !fits((field.space.sizes.at(position, [region])? / self.side) as f32) {
+                let size = (field.space.sizes.at(position, [region])? / self.side) as f32;
+                if !has_room(self.gaps[at], self.radii[at], size) {
                     continue;
                 }
                 keep(Inner { position, region });

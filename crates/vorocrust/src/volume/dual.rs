@@ -112,9 +112,9 @@ impl Dual {
 
     /// The least value among the seeds of a simplex other than the one in `slot`.
     #[inline]
-    pub(super) fn least_on_facet(&self, simplex: u32, slot: usize, value: impl Fn(usize) -> f64) -> f64 {
+    pub(super) fn least_on_facet(&self, simplex: u32, slot: usize, values: &[f64]) -> f64 {
         let others = self.seeds_of(simplex).iter().enumerate().filter(|&(at, _)| at != slot);
-        others.map(|(_, &seed)| value(seed as usize)).fold(f64::INFINITY, |a, b| if a < b { a } else { b })
+        others.map(|(_, &seed)| values[seed as usize]).fold(f64::INFINITY, |a, b| if a < b { a } else { b })
     }
 
     /// The simplices of a wanted seed.

@@ -68,13 +68,23 @@ impl<'a> Field<'a> {
 
     /// Whether a point is at least `clearance` radii and `margin` more from the centre of every ball.
     pub(crate) fn is_clear(&self, point: Vector, clearance: f64, margin: f64) -> bool {
+        let mut is_clear = true;
+        self.near(point, clearance, margin, |_| is_clear = false);
+        is_clear
+    }
+
+    /// Calls `visit` with each ball that a point is not clear of.
+    #[inline]
+    pub(super) fn near(&self, point: Vector, clearance: f64, margin: f64, mut visit: impl FnMut(u32)) {
         let is_within = |squared: f64, radius: f64| squared < (clearance * radius + margin).powi(2);
         let enters =
             |node: usize, bounds: &Bounds| is_within(bounds.squared_distance(point.into()), self.radii[node][1]);
-        let measure = |ball: u32| {
+        self.tree.nearest(point.into(), f64::INFINITY, enters, |ball| {
             let Ball { centre, radius } = self.balls[ball as usize];
-            Some((point - centre).norm_squared()).filter(|&squared| is_within(squared, radius)).unwrap_or(f64::INFINITY)
-        };
-        self.tree.nearest(point.into(), f64::INFINITY, enters, measure).is_none()
+            if is_within((point - centre).norm_squared(), radius) {
+                visit(ball);
+            }
+            f64::INFINITY
+        });
     }
 }

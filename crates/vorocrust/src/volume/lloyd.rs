@@ -1,7 +1,8 @@
 //! Lloyd's steps toward a centroidal Voronoi tessellation (Du, Faber and Gunzburger, "Centroidal Voronoi
 //! tessellations: applications and algorithms").
 //!
-//! With the density r^-(d + 2), the cells of such a tessellation are as wide as the radius r, so the grading stays.
+//! With the density r^-(d + 2), the cells of such a tessellation are as wide as the radius r, so the grading stays. The
+//! density, the fixed seeds and the balls are what [`delone_delaunay::diagram::Lloyd`] has no place for.
 //!
 //! Invariant: a seed moves within its own cell, and so within its region, and never into a ball.
 
@@ -11,7 +12,7 @@ use rayon::prelude::*;
 use super::dual::{Dual, Scratch};
 use super::field::Field;
 use super::vertices::Vertices;
-use super::{Seeds, joined};
+use super::{Seeds, in_order};
 use crate::Error;
 use crate::crust::Crust;
 use crate::frame::Vector;
@@ -39,10 +40,9 @@ pub(super) fn relax(seeds: &mut Seeds, field: &Field, control: &Control) -> Resu
         let dual = Dual::new(&points, |row| row >= first_free, frame, &control.clone().with_progress(|_| ()))?;
         let vertices = Vertices::new(&dual, &no_crust, frame);
         let row_of = |seed: usize| rows[dual.rows[seed] as usize];
-        let starts = || (0..dual.wanted).into_par_iter().step_by(CHUNK).map(|at| at..dual.wanted.min(at + CHUNK));
-        let radius = |seed: usize| field.radius(dual.points[seed], seeds.regions[row_of(seed)]);
-        let radii = joined(starts().map(|chunk| chunk.map(radius).collect()).collect())?;
-        let moved = starts().flat_map_iter(|chunk| {
+        let radii = in_order(dual.wanted, |seed| field.radius(dual.points[seed], seeds.regions[row_of(seed)]))?;
+        let chunks = (0..dual.wanted).into_par_iter().step_by(CHUNK).map(|at| at..dual.wanted.min(at + CHUNK));
+        let moved = chunks.flat_map_iter(|chunk| {
             let (mut scratch, dual, vertices, radii) = (Scratch::default(), &dual, &vertices, &radii);
             chunk.filter(|&seed| !dual.is_unbounded[seed]).filter_map(move |seed| {
                 let step = to_centroid(dual, vertices, radii, seed as u32, &mut scratch);

@@ -12,6 +12,7 @@ mod field;
 mod given;
 mod lattice;
 mod lloyd;
+mod rig;
 mod short;
 mod stretch;
 #[cfg(test)]
@@ -22,6 +23,7 @@ use std::fmt::Display;
 use std::time::Duration;
 
 use delone_geom::mesh::ConformingMesh;
+use rayon::prelude::*;
 
 pub(crate) use estimate::estimate;
 pub(crate) use field::Field;
@@ -34,6 +36,8 @@ use crate::size::Sizes;
 use crate::stopwatch::Stopwatch;
 use crate::{Error, Interior, Options};
 use dual::Dual;
+use short::Removal;
+use vertices::Vertices;
 
 /// The domain, as far as the interior needs to know it. All is in the frame.
 pub(crate) struct Space<'a> {
@@ -94,7 +98,7 @@ pub(crate) fn fill_with(
     options: &Options,
 ) -> Result<Volume, Error> {
     let (mut watch, field) = (Stopwatch::start(), Field::new(space, &crust.balls, options.lipschitz));
-    let (given, outcomes) = given::Kept::new(&field, options);
+    let (given, mut given_seeds) = given::Kept::new(&field, options);
     let fixed = crust.seeds.iter().filter(|seed| seed.region > 0).count() + given.seeds.len();
     let admit = |free: f64| options.admit(fixed as f64 + free, "the interior");
     admit(0.0)?;
@@ -111,27 +115,13 @@ pub(crate) fn fill_with(
         lloyd::relax(&mut seeds, &field, &options.control)?;
         watch.lap("relaxation");
     }
-    let mut short_edges = None;
+    let mut removal = None;
     if options.short_edge > 0.0 {
-        short_edges = Some(short::remove(&mut seeds, crust, &field, options)?);
+        removal = Some(Removal::run(&mut seeds, crust, &field, options)?);
         watch.lap("short edges");
     }
-    Ok(Volume { short_edges, ..finish(seeds, outcomes, crust, space.frame, options, watch)? })
-}
 
-/// Makes the cells of a crust and of further seeds, which must lie in no ball.
-pub(crate) fn cells(crust: &Crust, inner: &[Inner], frame: Frame, options: &Options) -> Result<Volume, Error> {
-    finish(Seeds::new(crust, inner, &[]), Vec::new(), crust, frame, options, Stopwatch::start())
-}
-
-fn finish(
-    seeds: Seeds,
-    mut given_seeds: Vec<GivenSeed>,
-    crust: &Crust,
-    frame: Frame,
-    options: &Options,
-    mut watch: Stopwatch,
-) -> Result<Volume, Error> {
+    let frame = space.frame;
     let dual = Dual::new(&seeds.points, |row| seeds.regions[row as usize] > 0, frame, &options.control)?;
     watch.lap("triangulation");
     for outcome in &mut given_seeds {
@@ -140,10 +130,12 @@ fn finish(
         }
     }
     let regions = Vec::from_iter(dual.rows.iter().map(|&row| seeds.regions[row as usize]));
-    drop(seeds);
-    let mesh = assemble::assemble(dual, &regions, crust, frame, &options.control)?;
+    drop((seeds, field));
+    let vertices = Vertices::new(&dual, crust, frame);
+    let short_edges = removal.map(|removal| removal.report(&dual, &vertices, frame));
+    let mesh = assemble::assemble(dual, vertices, &regions, crust, frame, &options.control)?;
     watch.lap("cells");
-    Ok(Volume { mesh, given_seeds, short_edges: None, times: watch.times })
+    Ok(Volume { mesh, given_seeds, short_edges, times: watch.times })
 }
 
 /// The lists in order, or the first of the errors, which is then the same on any number of threads.
@@ -151,6 +143,13 @@ fn joined<T>(lists: Vec<Result<Vec<T>, Error>>) -> Result<Vec<T>, Error> {
     let mut all = Vec::with_capacity(lists.iter().flatten().map(Vec::len).sum());
     lists.into_iter().try_for_each(|list| list.map(|mut list| all.append(&mut list)))?;
     Ok(all)
+}
+
+/// The result for each row, or the first of the errors.
+fn in_order<T: Send>(count: usize, work: impl Fn(usize) -> Result<T, Error> + Sync) -> Result<Vec<T>, Error> {
+    const CHUNK: usize = 512;
+    let starts = (0..count).into_par_iter().step_by(CHUNK);
+    joined(starts.map(|start| (start..count.min(start + CHUNK)).map(&work).collect()).collect())
 }
 
 fn broken(frame: Frame, point: Vector, cause: impl Display) -> Error {

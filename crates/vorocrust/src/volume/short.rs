@@ -1,39 +1,42 @@
-//! Fewer short edges, by small moves of the free seeds. The cells stay Voronoi cells, since only seeds are moved.
+//! Fewer short edges, by small moves of the seeds. The cells stay Voronoi cells, since only seeds are moved.
 //!
 //! An edge joins the vertices of two neighbouring simplices, so it depends on d + 2 seeds, and it is short when those
-//! are nearly on one sphere. Each round triangulates, counts, and has [`stretch`] lengthen the edges of that diagram.
+//! are nearly on one sphere. Each round triangulates and has a [`Stretcher`] lengthen the shortest edges of that diagram.
+//! Where it fails, a seed is then moved at random, so that the next round has another structure there.
 //!
-//! Invariant: a seed stays within a ball round its first place that meets no ball of the crust, and so in its region.
-//! The seeds of the best round are kept, and the first round is the input.
+//! Invariant: the seeds that are kept are those that had the least [`cost`], which may be those of the input.
 
-use delone_geom::Control;
+use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::dual::{Dual, NONE};
 use super::field::Field;
-use super::stretch::{Tether, stretch};
+use super::rig::Rig;
+use super::stretch::{Stretcher, cost};
 use super::vertices::Vertices;
-use super::{Seeds, joined};
+use super::{Seeds, in_order};
 use crate::crust::Crust;
-use crate::frame::Vector;
+use crate::frame::{Frame, Vector};
 use crate::{Error, Options};
 
 /// The most triangulations.
-const ROUNDS: usize = 12;
+const ROUNDS: usize = 8;
 
 /// The work ends after this many rounds in a row that are no better than the best.
 const PATIENCE: usize = 3;
 
-/// How far a seed may stray, in radii: the first of these that keeps it clear of the balls. Random seeds stay at least
-/// a third of their distance apart.
-const LEASHES: [f64; 3] = [0.33, 0.15, 0.05];
+/// The most edges for each cell that one round takes on. More would get in each other's way, at a far greater cost.
+const LOAD: f64 = 0.3;
 
-/// How near a seed may come to the centre of a ball, in radii.
-const CLEARANCE: f64 = 1.05;
+/// While there are more than that, only an edge that stays below this share of the goal is worth a random step.
+const STUCK: f64 = 0.6;
 
-/// The seeds or simplices that one thread takes at a time.
+/// The random steps that are drawn for one edge, until one is allowed.
+const DRAWS: usize = 8;
+
+/// The simplices that one thread takes at a time.
 const CHUNK: usize = 4096;
 
 /// What [`Options::with_short_edges_removed`] achieved.
@@ -46,112 +49,105 @@ pub struct ShortEdges {
     pub count_before: usize,
     /// The number that are left.
     pub count_after: usize,
-    /// How many of those that are left lie between boundary seeds and given seeds alone, which are never moved.
-    pub count_fixed: usize,
     /// The shortest edge of the mesh at first.
     pub shortest_before: f64,
     /// The shortest edge of the mesh now.
     pub shortest_after: f64,
 }
 
+struct Edge {
+    /// In ascending order.
+    vertices: [u32; 2],
+    simplices: [u32; 2],
+    /// Its length over its least length.
+    share: f64,
+}
+
 /// The edges of one diagram.
 struct Census {
-    /// Each as two neighbouring simplices.
-    short: Vec<[u32; 2]>,
-    fixed: usize,
+    short: Vec<Edge>,
     shortest: f64,
-    /// The sum over the short edges of the logarithm of the factor that each is short by. Unlike the count, it rises
-    /// when an edge that was short already nearly vanishes.
-    cost: f64,
 }
 
-pub(super) fn remove(seeds: &mut Seeds, crust: &Crust, field: &Field, options: &Options) -> Result<ShortEdges, Error> {
-    let (frame, stage) = (field.space.frame, options.control.stage("removing short edges", ROUNDS));
-    let quiet: Control = options.control.clone().with_progress(|_| ());
-    let mut tethers = tethers(seeds, field, options.short_edge)?;
-    let (mut points, mut best, mut before) = (seeds.points.clone(), None::<(usize, Census)>, (0, 0.0));
-    for round in 0..ROUNDS {
-        let mut dual = Dual::new(&points, |row| seeds.regions[row as usize] > 0, frame, &quiet)?;
-        let vertices = Vertices::new(&dual, crust, frame);
-        let census = Census::new(&dual, &vertices, &tethers, seeds.first_free);
-        let (is_done, mut was_shaken) = (census.short.len() == census.fixed, false);
-        if round == 0 {
-            before = (census.short.len(), census.shortest);
-            was_shaken = pin_or_shake(&dual, &vertices, &census, &mut tethers, &mut points, options.seed);
-        }
-        if best.as_ref().is_none_or(|(_, best)| census.cost < best.cost) {
-            if round > 0 {
-                seeds.points.clone_from(&points);
+/// The half of the report that is known before the cells are made.
+pub(super) struct Removal {
+    /// The least length for the edges of each seed; infinite for one outside.
+    leasts: Vec<f64>,
+    count_before: usize,
+    shortest_before: f64,
+}
+
+impl Removal {
+    /// Moves the seeds.
+    pub(super) fn run(seeds: &mut Seeds, crust: &Crust, field: &Field, options: &Options) -> Result<Self, Error> {
+        let (frame, stage) = (field.space.frame, options.control.stage("removing short edges", ROUNDS));
+        let sizes = in_order(seeds.points.len(), |row| match seeds.regions[row] {
+            0 => Ok(f64::INFINITY),
+            region => field.radius(seeds.points[row], region),
+        })?;
+        let (mut rig, mut random) = (Rig::new(seeds, &sizes, crust, field)?, ChaCha8Rng::seed_from_u64(options.seed));
+        let leasts = sizes.into_iter().map(|size| options.short_edge * size).collect();
+        let mut removal = Self { leasts, count_before: 0, shortest_before: 0.0 };
+        let (quiet, mut best) = (options.control.clone().with_progress(|_| ()), (0, f64::INFINITY));
+        for round in 0..ROUNDS {
+            let mut dual = Dual::new(&rig.points, |row| seeds.regions[row as usize] > 0, frame, &quiet)?;
+            let (mut vertices, leasts) = (Vertices::new(&dual, crust, frame), removal.leasts_in(&dual));
+            let census = Census::new(&dual, &vertices, &leasts);
+            if round == 0 {
+                (removal.count_before, removal.shortest_before) = (census.short.len(), census.shortest);
+                best = (0, census.cost());
             }
-            best = Some((round, census));
+            let goal = census.goal((LOAD * dual.wanted as f64) as usize);
+            let goals = Vec::from_iter(leasts.iter().map(|least| goal * least));
+            let short = census.short.iter().filter(|edge| edge.share < goal).map(|edge| edge.simplices);
+            Stretcher::new(&mut dual, &mut vertices, &mut rig, &goals).run(short, &options.control)?;
+            let left = Census::new(&dual, &vertices, &leasts);
+            if left.cost() < best.1 {
+                best = (round, left.cost());
+                seeds.points.clone_from(&rig.points);
+            }
+            stage.advance(1)?;
+            let stuck = left.short.iter().filter(|edge| edge.share < if goal < 1.0 { STUCK * goal } else { 1.0 });
+            let shaken = stuck.filter_map(|edge| shake(edge, &dual, &mut rig, &mut random)).count();
+            if (shaken == 0 && goal == 1.0) || round == best.0 + PATIENCE {
+                break;
+            }
         }
-        stage.advance(1)?;
-        if is_done || round + 1 == ROUNDS || best.as_ref().is_some_and(|(at, _)| round >= at + PATIENCE) {
-            break;
-        }
-        if !was_shaken {
-            let sorted = Vec::from_iter(dual.rows.iter().map(|&row| tethers[row as usize]));
-            stretch(&mut dual, &vertices, &sorted, &options.control)?;
-            dual.rows.iter().zip(&dual.points).for_each(|(&row, &point)| points[row as usize] = point);
+        Ok(removal)
+    }
+
+    /// Counts again in the diagram that the cells are made from.
+    pub(super) fn report(&self, dual: &Dual, vertices: &Vertices, frame: Frame) -> ShortEdges {
+        let after = Census::new(dual, vertices, &self.leasts_in(dual));
+        ShortEdges {
+            count_before: self.count_before,
+            count_after: after.short.len(),
+            shortest_before: frame.length_out(self.shortest_before),
+            shortest_after: frame.length_out(after.shortest),
         }
     }
-    let (_, after) = best.expect("the first round is the best until there is another");
-    Ok(ShortEdges {
-        count_before: before.0,
-        count_after: after.short.len(),
-        count_fixed: after.fixed,
-        shortest_before: frame.length_out(before.1),
-        shortest_after: frame.length_out(after.shortest),
-    })
-}
 
-fn tethers(seeds: &Seeds, field: &Field, share: f64) -> Result<Vec<Tether>, Error> {
-    let tether = |row: usize| {
-        let (home, region) = (seeds.points[row], seeds.regions[row]);
-        let radius = if region == 0 { f64::INFINITY } else { field.radius(home, region)? };
-        let mut leashes = LEASHES.into_iter().filter(|_| row >= seeds.first_free).map(|leash| leash * radius);
-        let leash = leashes.find(|&leash| field.is_clear(home, CLEARANCE, leash)).unwrap_or(0.0);
-        Ok(Tether { home, leash, least_edge: share * radius })
-    };
-    let count = seeds.points.len();
-    joined(
-        (0..count).into_par_iter().step_by(CHUNK).map(|at| (at..count.min(at + CHUNK)).map(tether).collect()).collect(),
-    )
-}
-
-/// The least move of a seed on a merged vertex, as on a lattice, would split that into short edges. Such a seed is
-/// pinned, unless it has a part in a short edge: then it is moved well away at random. Says whether any was.
-fn pin_or_shake(
-    dual: &Dual,
-    vertices: &Vertices,
-    census: &Census,
-    tethers: &mut [Tether],
-    points: &mut [Vector],
-    seed: u64,
-) -> bool {
-    let mut is_needed = vec![false; dual.points.len()];
-    let short = census.short.as_flattened().iter();
-    short.flat_map(|&simplex| dual.seeds_of(simplex)).for_each(|&seed| is_needed[seed as usize] = true);
-    let (mut random, mut was_shaken) = (ChaCha8Rng::seed_from_u64(seed), false);
-    for at in 0..dual.wanted {
-        let row = dual.rows[at] as usize;
-        let is_merged = |&simplex: &u32| vertices.leaders[simplex as usize] != simplex;
-        if tethers[row].leash == 0.0 || !dual.star(at as u32).iter().any(is_merged) {
-            continue;
-        }
-        if is_needed[at] {
-            let offset =
-                Vector::from_fn(|axis, _| if axis < dual.dimension { random.random_range(-0.5..0.5) } else { 0.0 });
-            (points[row], was_shaken) = (points[row] + offset * tethers[row].leash, true);
-        } else {
-            tethers[row].leash = 0.0;
-        }
+    fn leasts_in(&self, dual: &Dual) -> Vec<f64> {
+        dual.rows.iter().map(|&row| self.leasts[row as usize]).collect()
     }
-    was_shaken
+}
+
+/// Takes a random step with one of the handles of an edge, if it finds one that is allowed.
+fn shake(edge: &Edge, dual: &Dual, rig: &mut Rig, random: &mut ChaCha8Rng) -> Option<()> {
+    let mut handles = Vec::new();
+    for &seed in edge.simplices.iter().flat_map(|&simplex| dual.seeds_of(simplex)) {
+        rig.pull(dual.rows[seed as usize], Vector::zeros(), |handle, _| handles.push(handle));
+    }
+    let chosen = (0..DRAWS).find_map(|_| {
+        let handle = *handles.choose(random)?;
+        rig.propose(handle, Vector::from_fn(|_, _| random.random_range(-1.0..1.0)) * rig.range(handle))
+    })?;
+    rig.apply(&chosen);
+    Some(())
 }
 
 impl Census {
-    fn new(dual: &Dual, vertices: &Vertices, tethers: &[Tether], first_free: usize) -> Self {
+    fn new(dual: &Dual, vertices: &Vertices, leasts: &[f64]) -> Self {
         let count = dual.simplices.len();
         let runs = (0..count).into_par_iter().step_by(CHUNK).map(|start| {
             let (mut short, mut shortest) = (Vec::new(), f64::INFINITY);
@@ -160,30 +156,34 @@ impl Census {
                     if other == NONE || other < at {
                         continue;
                     }
-                    let ends = [at, other].map(|simplex| vertices.leaders[simplex as usize]);
-                    let least = dual.least_on_facet(at, slot, |seed| tethers[dual.rows[seed] as usize].least_edge);
+                    let [a, b] = [at, other].map(|simplex| vertices.leaders[simplex as usize]);
+                    let least = dual.least_on_facet(at, slot, leasts);
                     // It is infinite for an edge that only outer seeds have.
-                    if ends[0] != ends[1] && least.is_finite() {
+                    if a != b && least.is_finite() {
                         let length = (vertices.of(at) - vertices.of(other)).norm();
                         shortest = shortest.min(length);
-                        let key = [ends[0].min(ends[1]), ends[0].max(ends[1])];
-                        short.extend((length < least).then(|| (key, [at, other], (least / length).ln())));
+                        let edge =
+                            Edge { vertices: [a.min(b), a.max(b)], simplices: [at, other], share: length / least };
+                        short.extend((length < least).then_some(edge));
                     }
                 }
             }
             (short, shortest)
         });
         let (runs, shortest): (Vec<_>, Vec<f64>) = runs.unzip();
-        let mut short = runs.concat();
-        short.sort_by_key(|edge| edge.0);
-        let is_free = |&seed: &u32| dual.rows[seed as usize] as usize >= first_free;
-        let is_fixed = |pair: &[u32; 2]| !pair.iter().flat_map(|&simplex| dual.seeds_of(simplex)).any(is_free);
-        let edges = || short.chunk_by(|a, b| a.0 == b.0);
-        Self {
-            short: edges().map(|same| same[0].1).collect(),
-            fixed: edges().filter(|same| same.iter().all(|edge| is_fixed(&edge.1))).count(),
-            shortest: shortest.into_iter().fold(f64::INFINITY, f64::min),
-            cost: edges().map(|same| same[0].2).sum(),
-        }
+        let mut short = Vec::from_iter(runs.into_iter().flatten());
+        short.sort_by_key(|edge| edge.vertices);
+        short.dedup_by_key(|edge| edge.vertices);
+        Self { short, shortest: shortest.into_iter().fold(f64::INFINITY, f64::min) }
+    }
+
+    fn cost(&self) -> f64 {
+        self.short.iter().map(|edge| cost(edge.share, 1.0)).sum()
+    }
+
+    /// The share of their least lengths that at most this many edges are below, up to 1.
+    fn goal(&self, count: usize) -> f64 {
+        let mut shares = Vec::from_iter(self.short.iter().map(|edge| edge.share));
+        if count < shares.len() { *shares.select_nth_unstable_by(count, f64::total_cmp).1 } else { 1.0 }
     }
 }

@@ -135,9 +135,10 @@ fn the_estimate_is_near_the_count() {
 
 #[test]
 fn a_wrong_crust_is_an_error_with_a_place() {
-    let Round { mut crust, frame, .. } = Round::new(3, 100);
-    crust.seeds.iter_mut().for_each(|seed| seed.region = 1);
-    let error = cells(&crust, &[], frame, &Options::default()).unwrap_err();
+    let (mut round, options) = (Round::new(3, 100), Options::default());
+    round.crust.seeds.iter_mut().for_each(|seed| seed.region = 1);
+    let refusal = |crust: &Crust| round.with_space(&options, |space| fill(crust, space, &options)).unwrap_err();
+    let error = refusal(&round.crust);
     assert!(matches!(error, Error::NoCells { place, .. } if Vector::from_row_slice(place.coordinates()).norm() > 1.0));
-    assert!(matches!(cells(&Crust::default(), &[], frame, &Options::default()), Err(Error::NoCells { .. })));
+    assert!(matches!(refusal(&Crust::default()), Error::NoCells { .. }));
 }

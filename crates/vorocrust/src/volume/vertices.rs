@@ -22,7 +22,7 @@ const WELL_SHAPED: f64 = 1e-5;
 
 /// How far a vertex may be from a bisector, as a share of its distance from the seeds: well above the error of a
 /// trusted circumcentre, and such that distances to the seeds agree to 1e-8.
-const MERGE: f64 = 1e-9;
+pub(super) const MERGE: f64 = 1e-9;
 
 /// The same in units of the rounding of a coordinate, which is all that symmetric seeds are symmetric to. It also
 /// leaves no two ends of an edge to round to one point.
@@ -36,6 +36,8 @@ pub(super) struct Vertices {
     pub(super) leaders: Vec<u32>,
     /// For each simplex that is a leader, its vertex.
     pub(super) positions: Vec<Vector>,
+    /// For each ball, the leader at its centre, if there is one.
+    pub(super) of_balls: Vec<u32>,
 }
 
 impl Vertices {
@@ -50,18 +52,18 @@ impl Vertices {
         let (mut leaders, positions): (Vec<u32>, Vec<Vector>) = simplices
             .map(|simplex| match common_ball(dual.seeds_of(simplex), &balls_of) {
                 Some(ball) => (ball, crust.balls[ball as usize].centre),
-                None => (NONE, circumcentre(dual, simplex).unwrap_or(Vector::repeat(f64::NAN))),
+                None => (NONE, circumcentre(dual, simplex, WELL_SHAPED).unwrap_or(Vector::repeat(f64::NAN))),
             })
             .unzip();
-        let (mut first_of_ball, mut pending) = (vec![NONE; crust.balls.len()], Vec::new());
+        let (mut of_balls, mut pending) = (vec![NONE; crust.balls.len()], Vec::new());
         for (simplex, ball) in (0..).zip(&mut leaders).filter(|(_, ball)| **ball != NONE) {
-            let first = &mut first_of_ball[*ball as usize];
+            let first = &mut of_balls[*ball as usize];
             *first = simplex.min(*first);
             *ball = *first;
             pending.push(simplex);
         }
 
-        let (mut vertices, slack) = (Self { leaders, positions }, MERGE_ROUNDINGS * frame.rounding());
+        let (mut vertices, slack) = (Self { leaders, positions, of_balls }, MERGE_ROUNDINGS * frame.rounding());
         vertices.spread(dual, &mut pending, slack);
         for is_exact in [false, true] {
             for simplex in 0..dual.simplices.len() {
@@ -123,9 +125,9 @@ fn common_ball(seeds: &[u32], balls_of: &[[u32; 3]]) -> Option<u32> {
     balls_of[seeds[0] as usize].into_iter().filter(is_common).min()
 }
 
-/// The circumcentre, if floating point finds it accurately.
+/// The circumcentre, if the volume on the edges from a seed is more than `flattest` of the product of their lengths.
 #[inline]
-pub(super) fn circumcentre(dual: &Dual, simplex: u32) -> Option<Vector> {
+pub(super) fn circumcentre(dual: &Dual, simplex: u32, flattest: f64) -> Option<Vector> {
     let seeds = dual.seeds_of(simplex);
     let point = |slot: usize| dual.points[seeds[if slot < seeds.len() { slot } else { slot - seeds.len() }] as usize];
     // A needle is badly conditioned from its tip alone, so a second origin is worth a try.
@@ -135,7 +137,7 @@ pub(super) fn circumcentre(dual: &Dual, simplex: u32) -> Option<Vector> {
         let (c, height) = if dual.dimension == 2 { (Vector::z(), 0.0) } else { (point(first + 3) - origin, 1.0) };
         let (normal, [aa, bb, cc]) = (a.cross(&b), [a, b, c].map(|edge| edge.norm_squared()));
         let volume = normal.dot(&c);
-        (volume * volume > WELL_SHAPED * WELL_SHAPED * aa * bb * cc)
+        (volume * volume > flattest * flattest * aa * bb * cc)
             .then(|| origin + (b.cross(&c) * aa + c.cross(&a) * bb + normal * (cc * height)) * (0.5 / volume))
     })
 }

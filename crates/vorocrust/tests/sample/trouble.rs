@@ -6,7 +6,7 @@ use delone_vorocrust::{Error, Fault, Meshing, Options};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::{Row, ball, judged, run, sphere};
+use crate::{Row, ball, judge, judged, run, sphere};
 
 #[test]
 fn noise_within_the_tolerance_is_meshed_and_beyond_it_is_reported() {
@@ -85,7 +85,9 @@ fn clouds_of_small_integers_give_a_report_or_an_error() {
         let points =
             Vec::from_iter((0..count).map(|_| sides.map(|side| scale * f64::from(random.random_range(0..side)))));
         match run(&Options::default(), &points, None) {
-            Ok(meshing) => assert!(meshing.is_valid() || !meshing.validation().faults().is_empty()),
+            // Whatever its boundary, a mesh is of closed Voronoi cells. The judge's volumes need a moderate scale.
+            Ok(meshing) if scale == 1.0 => assert!(!judge::measured_cells(meshing.mesh()).is_empty()),
+            Ok(meshing) => assert_eq!(meshing.is_valid(), meshing.validation().faults().is_empty()),
             Err(error) => assert!(matches!(error, Error::TooFewPoints { .. } | Error::OpenSample { .. }), "{error}"),
         }
     }

@@ -14,6 +14,7 @@ pub(super) fn summarise(sample: &SampleReport, report: &mut Report) {
             "kept": sample.kept,
             "repeats": sample.repeats,
             "thinned": sample.thinned,
+            "tightened": sample.is_tightened,
             "coarsened": sample.is_coarsened,
             "sampling_rate": measured(sample.sampling_rate),
             "thinnest": sample.thinnest.coordinates(),

@@ -113,7 +113,7 @@ fn interiors() {
     let cases = [
         ("lattice", base.clone().with_interior(Interior::Lattice).with_size(0.018)),
         ("cvt", base.clone().with_interior(Interior::Cvt)),
-        ("short edges removed", base.clone().with_short_edges_removed(0.05)),
+        ("short edges removed", base.clone().with_short_edges_removed(0.02)),
     ];
     for (name, options) in cases {
         println!("  {:.2} times as long as random, for each cell", timed(name, 1, || options.run(&cube)).over(&random));

@@ -68,6 +68,10 @@ fn describe_boundary(count: &usize, place: &Place) -> String {
     }
 }
 
+fn describe_count(estimate: f64) -> String {
+    if estimate.is_finite() { format!("about {estimate:.2e}") } else { "countless".to_owned() }
+}
+
 /// The input cannot be meshed as asked. Faces, segments and rows count from 0.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -234,13 +238,22 @@ pub enum Error {
         radius: f64,
     },
     /// The mesh would have more cells than the limit. This is known before they are made.
-    #[error("{cause} needs about {estimate:.1e} cells, and the limit is {limit}")]
+    #[error("{cause} needs {} cells, more than the limit of {limit}", describe_count(*estimate))]
     #[non_exhaustive]
     TooManyCells {
         /// What calls for them.
         cause: &'static str,
         /// Roughly how many.
         estimate: f64,
+        /// The limit.
+        limit: usize,
+    },
+    /// The boundary alone has reached the limit of cells, which no estimate foresaw. A thin gap or a flat fold does that.
+    #[error("the boundary alone has reached the limit of {limit} cells, near {place}")]
+    #[non_exhaustive]
+    CellLimit {
+        /// Where cells were being added.
+        place: Place,
         /// The limit.
         limit: usize,
     },

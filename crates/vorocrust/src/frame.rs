@@ -65,6 +65,11 @@ impl Frame {
         f64::EPSILON * (2.0 + self.origin.amax() * self.scale)
     }
 
+    /// The least size of a cell. Its faces are then within about 1e-5 of its size of their places.
+    pub(crate) fn least_size(&self) -> f64 {
+        1e5 * self.rounding()
+    }
+
     pub(crate) fn place(&self, point: Vector) -> Place {
         Place::new(&self.point_out(point)[..self.dimension])
     }

@@ -90,6 +90,8 @@ pub struct Refinement {
     pub corners: usize,
     /// The chains of sharp edges.
     pub creases: usize,
+    /// The edges of a surface that have one face: the rims of fractures, and of holes in a wall between two regions.
+    pub free_edges: usize,
     /// The smooth parts between the creases.
     pub smooth_patches: usize,
     /// The balls, whose centres are the vertices of the mesh's boundary.
@@ -109,6 +111,7 @@ impl Refinement {
         Self {
             corners: creases.corners.len(),
             creases: creases.creases.len(),
+            free_edges: (0..creases.segments.len() as u32).filter(|&segment| balls.strata.is_free(segment)).count(),
             smooth_patches: balls.strata.patches().map_or(0, |patches| patches.features.firsts.len()),
             balls: union.sizes.iter().filter(|&&size| size > 0.0).count(),
             rounds,

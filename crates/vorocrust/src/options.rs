@@ -94,7 +94,7 @@ impl Options {
         self
     }
 
-    /// The size in one region, counted from 1, and on its boundary.
+    /// A smaller size in one region, counted from 1, and on its boundary.
     #[must_use]
     pub fn with_region_size(mut self, region: u32, size: f64) -> Self {
         self.region_sizes.push((region, size));

@@ -28,6 +28,10 @@ impl Sizes {
             let known = known.ok_or(Error::NoSuchRegion { region, count: region_count })?;
             *known = known.min(frame.length_in(size));
         }
+        if let Some(near) = options.refinements.iter().find(|near| frame.length_in(near.size) < frame.least_size()) {
+            let range = "large enough for the precision of the coordinates";
+            return Err(Error::BadOption { name: "the size near a point", value: near.size, range });
+        }
         let refinements: Vec<([Vector; 2], f64)> = (options.refinements.iter())
             .map(|near| (near.ends.each_ref().map(|end| frame.point_in(end)), frame.length_in(near.size)))
             .collect();

@@ -82,6 +82,41 @@ fn caps_on_an_edge_leave_no_slit() {
 }
 
 #[test]
+fn what_single_precision_or_six_digits_do_to_a_joint_is_mended() {
+    let roundings: [fn(f64) -> f64; 2] = [|x| f64::from(x as f32), |x| format!("{x:.6}").parse().unwrap()];
+    let mut random = ChaCha8Rng::seed_from_u64(0);
+    for round in roundings.repeat(10) {
+        // One face is split at a point of a sharp edge, and a needle closes the joint.
+        let (mut triangles, share) = (unit(), random.random_range(0.1..0.9));
+        let [a, b, c] = triangles.swap_remove(0);
+        let joint = [0, 1, 2].map(|i| a[i] + share * (b[i] - a[i]));
+        triangles.extend([[a, joint, c], [joint, b, c], [a, b, joint]]);
+        let shift = random.random::<f64>();
+        let input = surface(&mapped(&triangles, |point| tilted(point).map(|x| round(x + shift))));
+        let meshing = options().with_cell_limit(2000).run(&input).unwrap();
+        assert!(meshing.is_valid() && (meshing.mesh().region_volumes()[0] - 1.0).abs() < 1e-5);
+        assert_eq!((meshing.cleaning().zero_area_faces, meshing.refinement().corners), (1, 8));
+    }
+    let mut stepped = |x: f32| f64::from(if random.random() { x.next_up() } else { x });
+    let shaken = mapped(&unit(), |point| tilted(point).map(|x| stepped(x as f32)));
+    assert_eq!(meshed(&surface(&shaken), &options(), &[1.0]).cleaning().welded_vertices, 28);
+}
+
+#[test]
+fn a_hole_in_an_inner_wall_shows_as_free_edges() {
+    let mut triangles = [cuboid([-1.0; 3], [2.0; 3]), unit()].concat();
+    triangles.pop();
+    assert_eq!(meshed(&surface(&triangles), &options(), &[27.0]).refinement().free_edges, 3);
+}
+
+#[test]
+fn no_region_is_given_a_name_that_a_group_has() {
+    let far = cuboid([3.0; 3], [4.0; 3]);
+    let input = grouped(&[("top", &far[..2]), ("rest", &far[2..]), ("region1", &unit())]);
+    assert_eq!(meshed(&input, &options(), &[1.0, 1.0]).mesh().region_names(), ["region1_", "region1"]);
+}
+
+#[test]
 fn two_copies_of_a_shared_face_may_be_cut_differently() {
     let mut triangles = [unit(), cuboid([1.0, 0.0, 0.0], [3.0, 1.0, 1.0])].concat();
     let mut with_centre = triangles.clone();

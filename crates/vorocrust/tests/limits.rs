@@ -31,6 +31,20 @@ fn options_out_of_range_are_named() {
 }
 
 #[test]
+fn a_size_below_the_precision_of_the_coordinates_is_refused() {
+    let error = refusal(Options::default().with_size_near_point(&[0.5; 3], 1e-13));
+    assert!(matches!(error, Error::BadOption { value: 1e-13, .. }), "{error}");
+}
+
+#[test]
+fn a_limit_that_no_estimate_foresaw_gives_the_place() {
+    // Too little of the boundary is near the gap for a few random points to find it.
+    let boxes = [cuboid([0.0; 3], [1.0; 3]), cuboid([1.0 + 3e-5; 3], [2.0; 3])].concat();
+    let error = Options::default().with_cell_limit(1500).run(&surface(&boxes)).unwrap_err();
+    assert!(matches!(error, Error::CellLimit { limit: 1500, .. }), "{error}");
+}
+
+#[test]
 fn a_size_function_that_fails_is_reported_with_the_place() {
     for bad in [0.0, -1.0, f64::NAN] {
         let error = refusal(Options::default().with_size_fn(move |point| if point[0] > 0.5 { bad } else { 1.0 }));
@@ -91,7 +105,7 @@ fn the_phases_are_reported_and_can_be_cancelled() {
     let control = Control::default().with_progress(move |progress| heard.lock().unwrap().push(progress.stage));
     let options = Options::default().with_control(control.clone());
     options.run(&surface(&cuboid([0.0; 3], [1.0; 3]))).unwrap();
-    let phases = ["protect corners", "protect creases", "cover patches", "remove slivers"];
+    let phases = ["protecting corners", "protecting creases", "covering patches", "removing slivers"];
     let firsts = phases.map(|phase| stages.lock().unwrap().iter().position(|&stage| stage == phase).unwrap());
     assert!(firsts.is_sorted());
     control.cancel();

@@ -184,9 +184,9 @@ fn bad_input_names_its_cause_and_changes_nothing() {
         ("open.obj -o out.vtu", ["open.obj", "2 free ends"]),
         ("empty.stl -o out.vtu", ["empty.stl", "error"]),
         ("absent.obj -o out.vtu", ["absent.obj", "error"]),
-        ("in.obj --size 1e-5 -o out.vtu", ["limit is 10000000", "--max-cells"]),
-        ("in.obj --size 0.05 --max-cells 100 -o out.vtu", ["limit is 100", "--max-cells"]),
-        ("in.obj --size 1e-5 -o MESH", ["limit is 3032640", "tough2"]),
+        ("in.obj --size 1e-5 -o out.vtu", ["limit of 10000000", "--max-cells"]),
+        ("in.obj --size 0.05 --max-cells 100 -o out.vtu", ["limit of 100", "--max-cells"]),
+        ("in.obj --size 1e-5 -o MESH", ["limit of 3032640", "tough2"]),
         ("in.obj --given-seeds flat.csv -o out.vtu", ["flat.csv", "2 coordinates"]),
         ("flat.csv -o out.vtu", ["flat.csv", "3 coordinates"]),
         ("in.obj -o out.svg", ["out.svg", "use vtu"]),
@@ -264,4 +264,17 @@ fn an_export_that_runs_out_of_room_appears_not_at_all() {
         folder.json(&format!("mesh in.obj {output}"), 0);
         fails_without_trace(largest / 1024);
     }
+}
+
+#[test]
+fn sizes_that_do_nothing_get_a_warning_and_smoothing_is_named() {
+    let folder = inputs();
+    let idle = folder.run("mesh in.obj --size 0.5 --region-size 1=2 --region-size 2=0.4 --size-near 9,0,0=0.1");
+    assert!(idle.err.contains("1=2 has no effect") && idle.err.contains("9,0,0 lies outside"), "{}", idle.err);
+    assert!(idle.status == 0 && !idle.err.contains("2=0.4"), "{}", idle.err);
+    assert!(folder.run("mesh in.off --angle 80 --smooth").out.contains("from the smoothed input"));
+    let report = folder.json("mesh in.obj --size-near 0.5,0.5,2=0.01", 0);
+    let areas: Vec<f64> = serde_json::from_value(column(&report["patches"], "area")).unwrap();
+    assert!((areas[0] - 6.0).abs() < 1e-9 && (areas[1] - 7.0).abs() < 1e-9, "{areas:?}");
+    assert!((report["smallest_cell"][2].as_f64().unwrap() - 2.0).abs() < 0.1);
 }

@@ -107,8 +107,10 @@ fn names_become_safe_and_stay_distinct() {
     let mesh = block([0.0; 3], ["Side_1", &long], ["../side 1", "side_1", "", "3 Störung.ex"]);
     let written = write_mesh(folder.path().join("a.uge"), Format::Pflotran, &mesh).unwrap();
     let new: Vec<&str> = written.renamed.iter().map(|names| names.1.as_str()).collect();
-    assert_eq!(new, ["side_1_1", "Side_1_3", &format!("{}4", &long[..31]), "n3_St_rung_ex"]);
+    assert_eq!(new, ["side_1_1", "Side_1_3", &format!("{}4", &long[..31]), "n3_Storung_ex"]);
     assert_eq!(listing(folder.path()).len(), 7);
+    let spaced = write_mesh(folder.path().join("my site.uge"), Format::Pflotran, &plain()).unwrap();
+    assert!(spaced.notes().iter().any(|note| note.is_warning() && note.to_string().contains("without spaces")));
 }
 
 #[test]

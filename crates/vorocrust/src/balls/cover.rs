@@ -40,7 +40,7 @@ impl Balls<'_> {
             );
             is_met.get()
         };
-        let name = if stratum == Stratum::Crease { "protect creases" } else { "cover patches" };
+        let name = if stratum == Stratum::Crease { "protecting creases" } else { "covering patches" };
         let control = &self.options.control;
         let stage: Option<Stage> = is_first.then(|| control.stage(name, self.expected[stratum as usize]));
         let (mut next, mut near) = (Vec::new(), Vec::new());

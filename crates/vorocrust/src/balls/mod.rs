@@ -42,9 +42,6 @@ const ROOM: f64 = 0.49;
 /// How often a dart is given up if its ball would cover an earlier centre deeply (6.2.6).
 const REJECTION: f64 = 0.1;
 
-/// The least size, in roundings of a coordinate. Faces are then within about 1e-5 of a ball's size of their places.
-const LEAST_SIZE: f64 = 1e5;
-
 pub(crate) struct Balls<'a> {
     pub(crate) strata: &'a Strata<'a>,
     /// The ball of each corner has that corner's number.
@@ -110,7 +107,7 @@ impl<'a> Balls<'a> {
 
     fn protect_corners(&mut self) -> Result<(), Error> {
         let corners = &self.strata.creases.corners;
-        let stage = self.options.control.stage("protect corners", corners.len());
+        let stage = self.options.control.stage("protecting corners", corners.len());
         let element = |index: usize| Element { stratum: Stratum::Corner, index: index as u32 };
         for (index, corner) in corners.iter().enumerate() {
             self.place(corner.position, element(index))?;
@@ -147,14 +144,13 @@ impl<'a> Balls<'a> {
             }
             size = nearest.sqrt() / DEEP;
         }
-        let out_of_budget = |cause| Err(Error::OutOfBudget { place: self.frame.place(point), cause });
-        if size < LEAST_SIZE * self.frame.rounding() {
-            return out_of_budget(
-                "parts of the input are too close together there for the precision of its coordinates",
-            );
+        if size < self.frame.least_size() {
+            let cause = "parts of the input are too close together there for the precision of its coordinates";
+            return Err(Error::OutOfBudget { place: self.frame.place(point), cause });
         }
-        if f64::from(self.union.len()) * self.cells_for_each_ball() >= self.options.cell_limit.min(1 << 30) as f64 {
-            return out_of_budget("the boundary alone has reached the limit of cells, as at a thin gap or a flat fold");
+        let limit = self.options.cell_limit.min(1 << 30);
+        if f64::from(self.union.len()) * self.cells_for_each_ball() >= limit as f64 {
+            return Err(Error::CellLimit { place: self.frame.place(point), limit });
         }
         let ball = self.union.insert(point, size, on, &self.meeting);
         if on.stratum == Stratum::Crease {

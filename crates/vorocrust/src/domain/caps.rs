@@ -1,4 +1,4 @@
-//! Removes caps: triangles without area whose corners are distinct points of a line.
+//! Removes caps: triangles whose corners are distinct points of a line, up to the rounding of a file.
 //!
 //! A cap joins one long edge to two short ones, so dropping it would open a slit. The other faces on the long edge are
 //! split at the middle corner instead. Longer edges go first, and the pieces of a cap have shorter ones, so this ends.
@@ -7,12 +7,15 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::soup::{Face, Soup, WELD};
+use super::soup::{Face, Soup};
 use crate::shape::area_vector;
 
-/// A cap is lower than this share of the diagonal. That is well under the shortest edge that welding leaves, so that the
-/// middle corner lies between the others.
-const HEIGHT: f64 = WELD / 8.0;
+/// How far six digits of text may put a point off its line, as a share of the diagonal. Left in place, a cap that rounding
+/// has folded over its neighbour would be a gap too thin for any number of balls.
+const NOISE: f64 = 2e-6;
+
+/// A cap is lower than its shortest side by this factor, so that the middle corner lies between the others.
+const SLENDER: f64 = 8.0;
 
 /// Ordered by the long edge.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,17 +32,20 @@ fn edge(a: u32, b: u32) -> [u32; 2] {
 }
 
 impl Soup {
-    fn cap(&self, face: usize) -> Option<Cap> {
+    fn cap(&self, face: usize, height: f64) -> Option<Cap> {
         let (corners, points) = (self.faces[face].corners, self.corners(&self.faces[face]));
         let opposite = |i: usize| (points[(i + 1) % 3] - points[(i + 2) % 3]).norm_squared();
         let middle = (1..3).fold(0, |best, i| if opposite(i) > opposite(best) { i } else { best });
-        let is_low = 4.0 * area_vector(points).norm_squared() <= (HEIGHT * self.diagonal).powi(2) * opposite(middle);
+        let squared = (0..3).map(|i| opposite(i) / (SLENDER * SLENDER)).fold(height * height, f64::min);
+        let is_low = 4.0 * area_vector(points).norm_squared() <= squared * opposite(middle);
         let ends = edge(corners[(middle + 1) % 3], corners[(middle + 2) % 3]);
         is_low.then_some(Cap { length: opposite(middle).to_bits(), ends, middle: corners[middle], face })
     }
 
-    pub(super) fn remove_caps(&mut self) {
-        let mut caps: BinaryHeap<Cap> = (0..self.faces.len()).filter_map(|face| self.cap(face)).collect();
+    /// This moves the surface by no more than welding may, or than a hundredth of the tolerance.
+    pub(super) fn remove_caps(&mut self, tolerance: f64) {
+        let height = (NOISE.min(tolerance / 100.0) * self.diagonal).max(self.weld);
+        let mut caps: BinaryHeap<Cap> = (0..self.faces.len()).filter_map(|face| self.cap(face, height)).collect();
         if caps.is_empty() {
             return;
         }
@@ -68,7 +74,7 @@ impl Soup {
                     let (piece, corners) = (self.faces.len(), corners.map(|v| if v == end { cap.middle } else { v }));
                     self.faces.push(Face { corners, source });
                     list(&mut faces_on, piece, corners);
-                    caps.extend(self.cap(piece).filter(|next| next.length < cap.length));
+                    caps.extend(self.cap(piece, height).filter(|next| next.length < cap.length));
                 }
             }
         }

@@ -60,7 +60,7 @@ impl Domain {
             return Err(Error::WrongDimension { what: "the surface", expected: 3, found });
         }
         let mut soup = Soup::new(input.vertices(), input.triangles().iter().copied())?;
-        soup.remove_caps();
+        soup.remove_caps(options.tolerance);
         soup.drop_copies();
         Self::divide(soup, &Labels { groups: input.groups(), number: &|face| input.face(face), holes: &[] }, options)
     }
@@ -104,12 +104,13 @@ impl Domain {
                 error => error,
             })?;
         }
-        let Soup { frame, diagonal, cleaning, .. } = soup;
+        let Soup { frame, diagonal, mut cleaning, .. } = soup;
         let dimension = frame.dimension;
 
         let mut found = shells::enclosures(&surface, dimension);
         let holes = labels.holes.iter().map(|hole| locate(&surface, dimension, &found.sides, frame.point_in(hole)));
         let holes: Vec<u32> = holes.filter(|&hole| hole != 0).collect();
+        cleaning.unused_holes = labels.holes.len() - holes.len();
         found.number(&holes);
         if found.count == 0 && !holes.is_empty() {
             return Err(Error::OnlyHoles);

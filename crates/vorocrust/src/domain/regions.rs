@@ -3,6 +3,10 @@
 //! Regions are numbered in the order in which their outer walls are completed as the faces are read, so solids that are
 //! listed one after another keep their order, however they nest or touch and whichever way their faces turn.
 
+use std::iter::successors;
+
+use rustc_hash::FxHashSet;
+
 use super::Surface;
 use super::shells::Enclosures;
 use crate::shape::cone_volume;
@@ -47,12 +51,15 @@ impl Enclosures {
             (least == greatest && least < names.len() && is_shell[least]).then_some(least)
         };
         (1..=self.count).filter_map(group_of).for_each(|group| claims[group] += 1);
+        let given = FxHashSet::from_iter(names);
+        let unused =
+            |name: String| successors(Some(name), |name| Some(format!("{name}_"))).find(|name| !given.contains(name));
         let name = |region: usize| match group_of(region) {
-            Some(group) if claims[group] == 1 => names[group].clone(),
-            Some(group) if names.len() > 1 => format!("{}_{region}", names[group]),
-            _ => format!("region{region}"),
+            Some(group) if claims[group] == 1 => Some(names[group].clone()),
+            Some(group) if names.len() > 1 => unused(format!("{}_{region}", names[group])),
+            _ => unused(format!("region{region}")),
         };
-        (1..=self.count).map(name).collect()
+        (1..=self.count).filter_map(name).collect()
     }
 }
 

@@ -3,26 +3,33 @@
 //! Invariant: a vertex is always at one of the input's positions, exactly, and faces stay in the input's order.
 
 use delone_geom::Points;
+use delone_geom::kernel::largest_magnitude;
 use rayon::prelude::*;
 
 use crate::Error;
 use crate::frame::{Frame, Vector};
 
 /// Vertices within this share of the diagonal are one. Files that repeat a vertex for each face agree to about 1e-9.
-pub(super) const WELD: f64 = 1e-8;
+const WELD: f64 = 1e-8;
+
+/// Single precision may widen that to two of its steps, but no further than this share: far from the origin, coordinates
+/// that fit in it are more likely to be round numbers than rounded ones.
+const WIDEST_WELD: f64 = 1e-5;
 
 /// What was mended in the input before it was meshed. In the plane, a face is a segment and its area is its length.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Cleaning {
-    /// Vertices that were merged with an earlier one, within 1e-8 of the diagonal.
+    /// Vertices that were merged with an earlier one, within 1e-8 of the diagonal or the rounding of single precision.
     pub welded_vertices: usize,
     /// Vertices that no face uses.
     pub unused_vertices: usize,
     /// Triangles dropped because others cover the same place, whichever way they turn.
     pub repeated_faces: usize,
-    /// Triangles dropped for having no area.
+    /// Triangles dropped for having no area, or none but what rounding gave them.
     pub zero_area_faces: usize,
+    /// Marks of holes that lie in no enclosed area.
+    pub unused_holes: usize,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -38,6 +45,8 @@ pub(super) struct Soup {
     pub(super) vertices: Vec<Vector>,
     pub(super) faces: Vec<Face>,
     pub(super) diagonal: f64,
+    /// The distance within which vertices were merged.
+    pub(super) weld: f64,
     pub(super) cleaning: Cleaning,
 }
 
@@ -51,7 +60,10 @@ impl Soup {
         let [low, high] = extremes(&vertices);
         let (diagonal, face_count) = ((high - low).norm(), faces.len());
 
-        let first = first_within(&vertices, WELD * diagonal);
+        let is_single = used.as_flat().iter().all(|&x| f64::from(x as f32) == x);
+        let step = if is_single { f64::from(f32::EPSILON) * largest_magnitude(used.as_flat()) } else { 0.0 };
+        let weld = frame.length_in(2.0 * step).clamp(WELD * diagonal, WIDEST_WELD * diagonal);
+        let first = first_within(&vertices, weld);
         faces.retain_mut(|face| {
             face.corners = face.corners.map(|vertex| first[vertex as usize]);
             let [a, b, c] = face.corners;
@@ -60,10 +72,10 @@ impl Soup {
         let cleaning = Cleaning {
             welded_vertices: first.iter().zip(0..).filter(|&(&first, own)| first != own).count(),
             unused_vertices: points.len() - vertices.len(),
-            repeated_faces: 0,
             zero_area_faces: face_count - faces.len(),
+            ..Cleaning::default()
         };
-        let mut soup = Self { frame, vertices, faces, diagonal, cleaning };
+        let mut soup = Self { frame, vertices, faces, diagonal, weld, cleaning };
         soup.drop_repeats();
         Ok(soup)
     }

@@ -73,7 +73,7 @@ pub(super) fn refine(
     domain: &Domain,
     allowance: &Allowance,
 ) -> Result<(Vec<Link>, usize), Error> {
-    let (stage, mut last) = (balls.options.control.stage("refine the outline", ROUNDS), Vector::zeros());
+    let (stage, mut last) = (balls.options.control.stage("refining the outline", ROUNDS), Vector::zeros());
     for round in 0..ROUNDS {
         let all = (0..balls.union.len()).into_par_iter().with_min_len(1 << 10);
         let links: Vec<Link> = all.flat_map_iter(|ball| links_from(balls, ball)).collect();

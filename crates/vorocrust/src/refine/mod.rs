@@ -25,7 +25,7 @@ pub(crate) const ROUNDS: usize = 400;
 
 pub(crate) fn refine(balls: &mut Balls, patches: &Patches) -> Result<(Crust, Refinement), Error> {
     let (mut accuracy, control) = (Accuracy::new(patches, balls.options.tolerance), &balls.options.control);
-    let stage = control.stage("remove slivers", ROUNDS);
+    let stage = control.stage("removing slivers", ROUNDS);
     let (mut changed, mut rounds, mut slivers) = (balls.union.take_changed(), 0, Slivers::default());
     let mut flawed = Vec::new();
     let triplets = loop {

@@ -7,7 +7,7 @@ use crate::crust::{Crust, Facet, NO_BALL, Seed, name_patches};
 use crate::frame::Vector;
 use crate::overlaps::Triplet;
 use crate::shape::centroid;
-use crate::strata::{Element, Patches, Stratum};
+use crate::strata::{Patches, Stratum};
 
 pub(super) fn crust(balls: &Balls, patches: &Patches, triplets: &[Triplet]) -> Crust {
     let (domain, union) = (patches.domain, &balls.union);
@@ -53,7 +53,7 @@ fn beyond_free_edges(balls: &Balls, triplet: &Triplet) -> impl Iterator<Item = (
     (0..3).filter_map(move |at| {
         let [a, b, c] = [0, 1, 2].map(|step| triplet.balls[(at + step) % 3]);
         let (_, index) = balls.along_creases(a).into_iter().find(|next| next.0 == b)?;
-        (balls.strata.triangles_at(Element { stratum: Stratum::Crease, index }).len() == 1).then(|| {
+        balls.strata.is_free(index).then(|| {
             let [from, to, inner] = [a, b, c].map(|ball| balls.union.ball(ball).centre);
             let (axis, corner) = ((to - from).normalize(), triplet.chord.ends()[0]);
             let middle = from + axis * (corner - from).dot(&axis);

@@ -141,6 +141,11 @@ impl<'a> Strata<'a> {
         }
     }
 
+    /// Whether a segment of a crease has only one triangle.
+    pub(crate) fn is_free(&self, segment: u32) -> bool {
+        self.triangles_at(Element { stratum: Stratum::Crease, index: segment }).len() == 1
+    }
+
     /// The number of parts into which the triangles round a point of an element fall, if the point is taken out.
     pub(crate) fn fans(&self, on: Element) -> usize {
         let Some(patches) = self.patches().filter(|_| on.stratum == Stratum::Corner) else { return 1 };

@@ -145,6 +145,9 @@ fn reduced(cycle: impl Iterator<Item = u32>, kept: &mut Vec<u32>) -> &[u32] {
     }
 }
 
+/// The regions on either side of some facets, and their patch.
+type Labels = smallvec::SmallVec<[([u32; 2], u32); 1]>;
+
 /// Which patch a face lies on.
 struct Patches<'a> {
     dual: &'a Dual,
@@ -152,7 +155,7 @@ struct Patches<'a> {
     crust: &'a Crust,
     by_seeds: FxHashMap<[u32; 2], u32>,
     /// For each ball, the regions and the patch of a facet on it, for each such pair of regions.
-    by_ball: Vec<smallvec::SmallVec<[([u32; 2], u32); 1]>>,
+    by_ball: Vec<Labels>,
 }
 
 fn sorted([a, b]: [u32; 2]) -> [u32; 2] {
@@ -163,12 +166,12 @@ impl<'a> Patches<'a> {
     fn new(dual: &'a Dual, regions: &'a [u32], crust: &'a Crust) -> Self {
         let seeds_of = |rows: [u32; 2]| sorted(rows.map(|row| dual.numbers[row as usize]));
         let by_seeds = crust.facets.iter().map(|facet| (seeds_of(facet.seeds), facet.patch)).collect();
-        let mut by_ball = vec![smallvec::SmallVec::new(); crust.balls.len()];
+        let mut by_ball = vec![Labels::new(); crust.balls.len()];
         for facet in &crust.facets {
             let seeds = facet.seeds.map(|row| crust.seeds[row as usize]);
             let sides = sorted(seeds.map(|seed| seed.region));
             for ball in seeds[0].balls.into_iter().filter(|&ball| ball != NO_BALL) {
-                let known: &mut smallvec::SmallVec<[([u32; 2], u32); 1]> = &mut by_ball[ball as usize];
+                let known = &mut by_ball[ball as usize];
                 if known.iter().all(|known| known.0 != sides) {
                     known.push((sides, facet.patch));
                 }

@@ -24,15 +24,22 @@ pub(super) fn failure(file: &Path, error: &Error, format: Option<Format>) -> Fai
         Error::WrongDimension { .. } => Failure::Usage(format!("--size-near: {error}")),
         Error::NoSuchRegion { .. } => Failure::Usage(format!("--region-size: {error}")),
         Error::NotEnclosed { .. } | Error::StrayFaces { .. } => Failure::Input(with("--enclose, which adds the box")),
-        Error::TooManyCells { limit, .. } => Failure::Input(with(&match format {
-            Some(format) if format.cell_limit() == Some(*limit) => {
-                format!("larger sizes or a larger --tolerance; the limit is that of the {format} format")
-            }
-            _ => "larger sizes, a larger --tolerance, or a higher --max-cells".to_owned(),
-        })),
+        Error::TooManyCells { limit, .. } => Failure::Input(with(&within_limit(*limit, format))),
+        Error::CellLimit { limit, .. } => Failure::Unfinished(with(&within_limit(*limit, format))),
         Error::OutOfBudget { .. } | Error::NoCells { .. } => Failure::Unfinished(with(AT_A_FEATURE)),
         _ => Failure::about(file, error),
     }
+}
+
+fn within_limit(limit: usize, format: Option<Format>) -> String {
+    let limit = match format.filter(|format| format.cell_limit() == Some(limit)) {
+        Some(format) => format!("another format, as the limit is that of the {format} format"),
+        None => "a higher --max-cells".to_owned(),
+    };
+    format!(
+        "{limit}; larger values for any sizes and --tolerance that you gave; thin layers, narrow strips and flat folds \
+         take many cells at any size, so thicken or remove them"
+    )
 }
 
 /// Reports each reason why the mesh is not valid.

@@ -92,7 +92,8 @@ impl Mesh {
         })?;
         meshing.sample().into_iter().for_each(|sample| sample::summarise(sample, &mut report));
         times.extend(meshing.times());
-        summary::summarise(&meshing, &mut report);
+        summary::summarise(&meshing, self.settings.reference(), &mut report);
+        self.settings.warn_of_idle_sizes(meshing.mesh(), &mut report);
         advice::faults(&meshing, &mut report);
 
         plan.write(meshing.mesh(), &mut report, &mut times)?;

@@ -1,10 +1,12 @@
 //! The flags that stand for the mesher's options. One that is not given leaves the library's default.
 
 use clap::{Args, ValueEnum};
+use delone::geom::mesh::ConformingMesh;
 use delone::io::Format;
 use delone::vorocrust::{Interior, Options};
 
 use crate::commands::positive;
+use crate::report::{Report, joined};
 
 #[derive(Debug, Args)]
 pub(super) struct Settings {
@@ -12,7 +14,7 @@ pub(super) struct Settings {
     #[arg(long, value_name = "H", value_parser = size, help_heading = "Sizes")]
     size: Option<f64>,
 
-    /// The size in one region, counted from 1; may be repeated
+    /// A smaller size in one region, counted from 1; may be repeated
     #[arg(long, value_name = "REGION=H", value_parser = region_size, help_heading = "Sizes")]
     region_size: Vec<(u32, f64)>,
 
@@ -61,7 +63,7 @@ pub(super) struct Settings {
 enum Seeding {
     /// A Poisson-disk sample, graded away from the boundary
     Random,
-    /// A lattice, which gives mostly cubes
+    /// A lattice, which gives cubes wherever the boundary is a few sizes away
     Lattice,
     /// A random sample, moved toward the centroids of its cells
     Cvt,
@@ -87,7 +89,33 @@ fn size_near(text: &str) -> Result<(Vec<f64>, f64), &'static str> {
     Ok((place.filter(|place| matches!(place.len(), 2 | 3 | 4 | 6)).ok_or(FORM)?, size(value)?))
 }
 
+/// The ends of the segment, or a point twice.
+fn ends(place: &[f64]) -> (&[f64], &[f64]) {
+    if place.len() > 3 { place.split_at(place.len() / 2) } else { (place, place) }
+}
+
 impl Settings {
+    /// What the mesh follows.
+    pub(super) fn reference(&self) -> &'static str {
+        if self.smooth { "the smoothed input" } else { "the input" }
+    }
+
+    pub(super) fn warn_of_idle_sizes(&self, mesh: &ConformingMesh, report: &mut Report) {
+        for &(region, size) in &self.region_size {
+            let others = self.region_size.iter().filter(|other| other.0 == region).map(|other| other.1);
+            if let Some(least) = others.chain(self.size).reduce(f64::min).filter(|&least| least < size) {
+                report.warn(format!("--region-size {region}={size} has no effect: the least size, {least}, holds"));
+            }
+        }
+        for (place, _) in &self.size_near {
+            let ((from, to), Some(bounds)) = (ends(place), mesh.cells().vertices().bounds()) else { continue };
+            let misses = |i: usize| from[i].max(to[i]) < bounds.min()[i] || from[i].min(to[i]) > bounds.max()[i];
+            if (0..from.len()).any(misses) {
+                report.warn(format!("--size-near {} lies outside the box round the mesh", joined(place, ",")));
+            }
+        }
+    }
+
     /// The options for a mesh that is to be written in this format.
     pub(super) fn options(&self, format: Option<Format>) -> Options {
         let interior = self.interior.map(|seeding| match seeding {
@@ -115,7 +143,7 @@ impl Settings {
             options = options.with_region_size(region, size);
         }
         for (place, size) in &self.size_near {
-            let (from, to) = if place.len() > 3 { place.split_at(place.len() / 2) } else { (&place[..], &place[..]) };
+            let (from, to) = ends(place);
             options = options.with_size_near_line(from, to, *size);
         }
         let limit = self.max_cells.into_iter().chain(format.and_then(Format::cell_limit)).min();

@@ -9,7 +9,8 @@ use crate::report::{Report, joined, some_rows};
 /// Regions and patches that the summary names before it leaves the rest to the JSON.
 const SHOWN: usize = 12;
 
-pub(super) fn summarise(meshing: &Meshing, report: &mut Report) {
+/// `reference` names what the mesh was checked against.
+pub(super) fn summarise(meshing: &Meshing, reference: &str, report: &mut Report) {
     if meshing.sample().is_none() {
         input(meshing, report);
     }
@@ -18,7 +19,7 @@ pub(super) fn summarise(meshing: &Meshing, report: &mut Report) {
     report.line("cells", format!("{}, with {faces} faces and {vertices} vertices", cells.len()));
     report.line("valid", if meshing.is_valid() { "yes: closed, unclipped Voronoi cells" } else { "no" });
     if let Some(distance) = validation.distance() {
-        report.line("distance", format!("{distance:.2e} of the diagonal, from the input"));
+        report.line("distance", format!("{distance:.2e} of the diagonal, from {reference}"));
     }
     report.keys(|| {
         json!({
@@ -29,9 +30,13 @@ pub(super) fn summarise(meshing: &Meshing, report: &mut Report) {
             "distance": validation.distance(),
         })
     });
-    regions(meshing, report);
+    regions(meshing, reference, report);
     patches(meshing.mesh(), report);
     quality(validation.quality(), report);
+    if let Some((_, seed)) = cells.volumes().iter().zip(cells.seeds().iter()).min_by(|a, b| a.0.total_cmp(b.0)) {
+        report.line("smallest cell", format!("at ({})", joined(seed.iter().map(|&x| rounded(x, 9)), ", ")));
+        report.keys(|| json!({ "smallest_cell": seed }));
+    }
     meshing.short_edges().into_iter().for_each(|edges| short_edges(edges, report));
     given_seeds(meshing.given_seeds(), report);
 }
@@ -48,10 +53,12 @@ fn input(meshing: &Meshing, report: &mut Report) {
         ("unused_vertices", cleaning.unused_vertices),
         ("repeated_faces", cleaning.repeated_faces),
         ("zero_area_faces", cleaning.zero_area_faces),
+        ("unused_holes", cleaning.unused_holes),
     ];
     let features = [
         ("corners", refinement.corners),
         ("creases", refinement.creases),
+        ("free_edges", refinement.free_edges),
         ("smooth_patches", refinement.smooth_patches),
     ];
     let work = [("balls", refinement.balls), ("rounds", refinement.rounds), ("slivers", refinement.slivers)];
@@ -63,7 +70,7 @@ fn input(meshing: &Meshing, report: &mut Report) {
     }
 }
 
-fn regions(meshing: &Meshing, report: &mut Report) {
+fn regions(meshing: &Meshing, reference: &str, report: &mut Report) {
     let (mesh, validation) = (meshing.mesh(), meshing.validation());
     let mut counts = vec![0usize; mesh.region_names().len()];
     mesh.regions().iter().for_each(|&region| counts[region as usize - 1] += 1);
@@ -72,7 +79,7 @@ fn regions(meshing: &Meshing, report: &mut Report) {
     let regions =
         regions.map(|(at, ((name, cells), &volume))| (at + 1, name, cells, volume, validation.input_volumes().get(at)));
     for (region, name, cells, volume, input) in regions.clone().take(SHOWN) {
-        let input = input.map(|&input| format!(" (the input's is {})", rounded(input, 6))).unwrap_or_default();
+        let input = input.map(|&input| format!(" ({reference}'s is {})", rounded(input, 6))).unwrap_or_default();
         report.line("region", format!("{region} {name:?}: {cells} cells, {measure} {}{input}", rounded(volume, 6)));
     }
     if regions.len() > SHOWN {
@@ -93,9 +100,13 @@ fn patches(mesh: &ConformingMesh, report: &mut Report) {
     let shown = joined(names.iter().take(SHOWN).map(|name| format!("{name:?}")), ", ");
     report.line("patches", format!("{} ({shown}{more})", names.len()));
     report.keys(|| {
-        let each = names.iter().zip(counts);
-        let each =
-            each.map(|(name, [outer, inner])| json!({ "name": name, "outer_faces": outer, "inner_faces": inner }));
+        let mut areas = vec![0.0; names.len()];
+        mesh.interfaces()
+            .iter()
+            .for_each(|face| areas[face.patch as usize] += mesh.cells().face_area(face.face).unwrap_or(0.0));
+        let each = names.iter().zip(counts).zip(areas).map(|((name, [outer, inner]), area)| {
+            json!({ "name": name, "outer_faces": outer, "inner_faces": inner, "area": area })
+        });
         json!({ "patches": each.collect::<Vec<_>>() })
     });
 }

@@ -27,6 +27,7 @@ impl Rules {
         let names: Vec<&str> = names.into_iter().collect();
         let mut taken: FxHashSet<String> = self.reserved.iter().map(|&name| name.to_owned()).collect();
         let mut claim = |name: &str| name.len() <= self.longest && taken.insert(name.to_ascii_lowercase());
+        let earlier = FxHashSet::from_iter(written.renamed.iter().cloned());
         let mut safe: Vec<String> = names.iter().map(|name| spelled(name)).collect();
         let is_kept: Vec<bool> = safe.iter().zip(&names).map(|(safe, name)| safe == name && claim(safe)).collect();
         for at in (0..names.len()).filter(|&at| !is_kept[at]) {
@@ -35,7 +36,8 @@ impl Rules {
                 let what = || format!("{} distinct names of {} characters", names.len(), self.longest);
                 safe[at] = numbered.ok_or_else(|| Cause::CannotHold { format: self.format, what: what() })?;
             }
-            written.renamed.push((names[at].to_owned(), safe[at].clone()));
+            let change = (names[at].to_owned(), safe[at].clone());
+            written.renamed.extend((!earlier.contains(&change)).then_some(change));
         }
         Ok(safe)
     }
@@ -48,8 +50,10 @@ impl Rules {
     }
 }
 
-/// Each run of other characters becomes one underscore.
+/// Other letters are transliterated, and each run of other characters becomes one underscore.
 fn spelled(name: &str) -> String {
+    let latin = |c: char| if c.is_alphanumeric() { deunicode::deunicode_char(c).unwrap_or(" ") } else { " " };
+    let name = String::from_iter(name.chars().map(|c| if c.is_ascii() { c.to_string() } else { latin(c).to_owned() }));
     let words = name.split(|c: char| !c.is_ascii_alphanumeric() && c != '_' && c != '-');
     let joined = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_");
     if joined.starts_with(|c: char| c.is_ascii_alphabetic()) { joined } else { format!("n{joined}") }

@@ -29,6 +29,7 @@ struct Arguments {
 #[derive(Debug, Subcommand)]
 enum Command {
     Reconstruct(commands::Reconstruct),
+    Dimension(commands::Dimension),
     Triangulate(commands::Triangulate),
     Sample(commands::Sample),
     Mesh(Box<commands::Mesh>),
@@ -46,6 +47,7 @@ fn run(command: &Command, common: &Common) -> Result<Report, Failure> {
     let display = progress::Display::new(common.quiet);
     match command {
         Command::Reconstruct(command) => command.run(common, display.control()),
+        Command::Dimension(command) => command.run(common, display.control()),
         Command::Triangulate(command) => command.run(common, display.control()),
         Command::Mesh(command) => command.run(common, display.control()),
         Command::Sample(command) => command.run(common, display.control()),

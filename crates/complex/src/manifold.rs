@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use crate::field::Field;
 use crate::incidence::Corner;
-use crate::{Complex, with_width};
+use crate::{Complex, Error, with_width};
 
 /// What the links were tested for, and so what the absence of faults proves.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -24,7 +24,7 @@ pub enum LinkTest {
     HomologySphere,
 }
 
-/// Where a complex fails to be a closed manifold. Ridges and lists are in ascending order of the caller's labels.
+/// Where a complex fails to be a manifold. Ridges and lists are in ascending order of the caller's labels.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ManifoldFaults {
@@ -55,11 +55,42 @@ impl Complex {
     /// # Ok::<(), delone_complex::Error>(())
     /// ```
     pub fn manifold_faults(&self) -> ManifoldFaults {
+        self.faults_with(self.bad_links(0))
+    }
+
+    /// Tests for a manifold with a boundary, which may be empty: a link may also be a ball. No open ridge is listed.
+    ///
+    /// A link is a ball exactly if a cone on its boundary closes it to a sphere. So one more vertex is joined to the
+    /// whole boundary, and the others take the test of [`manifold_faults`](Self::manifold_faults).
+    ///
+    /// ```
+    /// # use delone_complex::Complex;
+    /// let bow_tie = Complex::from_rows(2, [[0, 1, 2], [0, 2, 3], [3, 4, 5]])?;
+    /// assert_eq!(bow_tie.manifold_faults_with_boundary()?.bad_links, [3]);
+    /// # Ok::<(), delone_complex::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the simplices and the open ridges together are more than [`MAX_LEN`](Self::MAX_LEN).
+    pub fn manifold_faults_with_boundary(&self) -> Result<ManifoldFaults, Error> {
+        let (apex, mut bad_links) = (self.vertex_count() as u32, Vec::new());
+        if self.dimension() > 0 {
+            let rows = (0..self.len()).flat_map(|simplex| self.incidence.row(simplex as _)).copied();
+            let cones = self.adjacency.open.iter().flat_map(|&side| self.incidence.side(side).chain([apex]));
+            let bad = Self::new(self.dimension(), rows.chain(cones).collect())?.bad_links(0);
+            bad_links
+                .extend(bad.into_iter().filter(|&vertex| vertex != apex).map(|vertex| self.numbering.label(vertex)));
+            bad_links.sort_unstable();
+        }
+        Ok(ManifoldFaults { open_ridges: Vec::new(), ..self.faults_with(bad_links) })
+    }
+
+    fn faults_with(&self, bad_links: Vec<u32>) -> ManifoldFaults {
         let ridges = |sides: &[Corner]| self.labelled(sides.iter().map(|&side| self.incidence.side(side)));
         ManifoldFaults {
             open_ridges: ridges(&self.adjacency.open),
             branching_ridges: ridges(&self.adjacency.branching),
-            bad_links: self.bad_links(0),
+            bad_links,
             link_test: if self.dimension() <= 3 { LinkTest::Sphere } else { LinkTest::HomologySphere },
         }
     }

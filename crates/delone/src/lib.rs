@@ -16,6 +16,8 @@
 //! the modules that its types come from. Parallel work runs in the current [rayon](https://docs.rs/rayon) pool, and
 //! never depends on its size.
 
+#[cfg(feature = "cocone")]
+pub use delone_cocone as cocone;
 #[cfg(feature = "complex")]
 pub use delone_complex as complex;
 #[cfg(feature = "delaunay")]

@@ -10,7 +10,7 @@ const ROWS: &[&[&str]] = &[
     &["delone-predicates", "delone-spatial", "delone-complex"],
     &["delone-delaunay", "delone-io"],
     &["delone-sampling"],
-    &["delone-tangential", "delone-vorocrust"],
+    &["delone-tangential", "delone-cocone", "delone-vorocrust"],
     &["delone-reconstruct"],
     &["delone"],
     &["delone-cli", "delone-examples", "delone-benches"],

@@ -136,6 +136,16 @@ impl<'a> Points<'a> {
         Points { coordinates: Cow::Owned(coordinates), dimension: self.dimension }
     }
 
+    /// The rows that are not among `rows`, ascending.
+    ///
+    /// # Panics
+    /// If a row is out of range, as indexing does.
+    pub fn rows_other_than(&self, rows: impl IntoIterator<Item = u32>) -> Vec<u32> {
+        let mut wanted = vec![true; self.len()];
+        rows.into_iter().for_each(|row| wanted[row as usize] = false);
+        (0..self.len() as u32).filter(|&row| wanted[row as usize]).collect()
+    }
+
     /// The smallest box around the points, or `None` if there are none.
     pub fn bounds(&self) -> Option<Aabb> {
         let mut min = self.iter().next()?.to_vec();

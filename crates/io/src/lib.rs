@@ -31,7 +31,7 @@ pub use read::{
     read_simplices, read_surface, read_surface_with_notes, read_weights, read_weights_with_notes,
 };
 pub use write::{
-    Simplices, Written, check_cells_writable, check_interfaces_writable, check_mesh_writable, check_writable,
-    draw_cells_and_complex, write_cells, write_complex, write_indices, write_interfaces, write_mesh, write_points,
-    write_seeds,
+    PointLabels, Simplices, Written, check_cells_writable, check_interfaces_writable, check_mesh_writable,
+    check_writable, draw_cells_and_complex, write_cells, write_complex, write_complexes, write_indices,
+    write_interfaces, write_mesh, write_points, write_seeds,
 };

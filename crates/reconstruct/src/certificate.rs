@@ -1,4 +1,4 @@
-//! The certificate: a complex is a closed manifold, and it covers the points.
+//! The certificate: a complex is a manifold, and it covers the points.
 //!
 //! It is computed from the simplices and the distances between points alone, so it checks any method's output.
 
@@ -9,20 +9,19 @@ use delone_spatial::Index;
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::clean::rows_other_than;
 
 /// A row is covered if its nearest vertex is within this many times that vertex's longest edge.
 const COVER: f64 = 2.0;
 
 /// At most one row in this many may be uncovered.
-const OUTLIER_SHARE: usize = 20;
+pub(crate) const OUTLIER_SHARE: usize = 20;
 
 /// Up to this many rows find their nearest vertex by a scan, which costs less than indexing the vertices.
 const SCANNED: usize = 8;
 
 /// What was checked of a complex against its points, and what failed.
 ///
-/// If it [`holds`](Self::holds), the complex is a closed manifold (from dimension 4, a homology manifold: see
+/// If it [`holds`](Self::holds), the complex is a manifold (from dimension 4, a homology manifold: see
 /// [`ManifoldFaults::link_test`]) that passes near 95% of the rows. That it is *the* manifold that was sampled follows
 /// only if the sample is dense enough, which the points alone cannot prove.
 #[derive(Debug, Clone, PartialEq)]
@@ -30,10 +29,11 @@ pub struct Certificate {
     manifold_faults: ManifoldFaults,
     outliers: Vec<u32>,
     covers: bool,
+    covered: usize,
 }
 
 impl Certificate {
-    /// Whether the complex is a closed manifold that covers the points.
+    /// Whether the complex is a manifold that covers the points: a closed one, unless a boundary was allowed.
     pub fn holds(&self) -> bool {
         self.manifold_faults.is_empty() && self.covers
     }
@@ -52,9 +52,22 @@ impl Certificate {
     pub fn covers(&self) -> bool {
         self.covers
     }
+
+    /// The number of rows that are no outliers.
+    pub(crate) fn covered(&self) -> usize {
+        self.covered
+    }
+
+    /// The same for the points that are these `rows`, ascending, of a larger sample.
+    pub(crate) fn on_rows(mut self, rows: &[u32]) -> Self {
+        let ManifoldFaults { open_ridges, branching_ridges, bad_links, .. } = &mut self.manifold_faults;
+        let lists = open_ridges.iter_mut().chain(branching_ridges).chain([bad_links, &mut self.outliers]);
+        lists.flatten().for_each(|row| *row = rows[*row as usize]);
+        self
+    }
 }
 
-/// Checks any complex whose labels are rows of `points`.
+/// Checks that a complex whose labels are rows of `points` is a closed manifold that covers them.
 ///
 /// ```
 /// use delone_complex::Complex;
@@ -68,17 +81,27 @@ impl Certificate {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn certify(complex: &Complex, points: &Points<'_>) -> Result<Certificate, Error> {
+    check(complex, points, false)
+}
+
+/// As [`certify`], but the manifold may have a boundary: a link may be a ball as well as a sphere.
+pub fn certify_with_boundary(complex: &Complex, points: &Points<'_>) -> Result<Certificate, Error> {
+    check(complex, points, true)
+}
+
+pub(crate) fn check(complex: &Complex, points: &Points<'_>, boundary: bool) -> Result<Certificate, Error> {
     if let Some(&row) = complex.vertices().last().filter(|&&row| row as usize >= points.len()) {
         return Err(Error::MissingRow { row, count: points.len() });
     }
-    let (manifold_faults, outliers) = rayon::join(|| complex.manifold_faults(), || outliers(complex, points));
+    let links = || if boundary { complex.manifold_faults_with_boundary() } else { Ok(complex.manifold_faults()) };
+    let (manifold_faults, outliers) = rayon::join(links, || outliers(complex, points));
     let covers = !complex.is_empty() && outliers.len() * OUTLIER_SHARE <= points.len();
-    Ok(Certificate { manifold_faults, outliers, covers })
+    Ok(Certificate { manifold_faults: manifold_faults?, covered: points.len() - outliers.len(), outliers, covers })
 }
 
 fn outliers(complex: &Complex, points: &Points<'_>) -> Vec<u32> {
     let vertices = complex.vertices();
-    let others = rows_other_than(points.len(), vertices.iter().copied());
+    let others = points.rows_other_than(vertices.iter().copied());
     if vertices.is_empty() || others.is_empty() {
         return others;
     }

@@ -2,6 +2,8 @@
 
 use delone_geom::Cancelled;
 
+use crate::Method;
+
 /// Input that is refused. Points that are merely no manifold are no error: see
 /// [`Reconstruction::faults`](crate::Reconstruction::faults).
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -42,6 +44,34 @@ pub enum Error {
     /// The tangential complex refused the points or the dimension.
     #[error(transparent)]
     Tangential(delone_tangential::Error),
+    /// The cocone method refused the points or the dimension.
+    #[error(transparent)]
+    Cocone(delone_cocone::Error),
+    /// The method does not give manifolds of this dimension.
+    #[error("the {} method gives no manifolds of dimension {dimension}; use the tangential complex", method.name())]
+    MethodDimension {
+        /// The method that was asked for.
+        method: Method,
+        /// The dimension that was given.
+        dimension: usize,
+    },
+    /// The scale to smooth at is not a length.
+    #[error("the scale must be a finite number of 0 or more, not {scale}")]
+    Scale {
+        /// The scale that was given.
+        scale: f64,
+    },
+    /// The scale to smooth at leaves too few vertices.
+    #[error("the scale {scale} is too large for these points: it leaves {count} of them")]
+    ScaleTooLarge {
+        /// The scale that was given.
+        scale: f64,
+        /// The number of points after smoothing.
+        count: usize,
+    },
+    /// The points could not be thinned.
+    #[error(transparent)]
+    Sampling(delone_sampling::Error),
     /// The result is larger than a complex can be.
     #[error(transparent)]
     Complex(#[from] delone_complex::Error),
@@ -55,6 +85,24 @@ impl From<delone_tangential::Error> for Error {
         match error {
             delone_tangential::Error::Cancelled(cancelled) => Self::Cancelled(cancelled),
             other => Self::Tangential(other),
+        }
+    }
+}
+
+impl From<delone_cocone::Error> for Error {
+    fn from(error: delone_cocone::Error) -> Self {
+        match error {
+            delone_cocone::Error::Cancelled(cancelled) => Self::Cancelled(cancelled),
+            other => Self::Cocone(other),
+        }
+    }
+}
+
+impl From<delone_sampling::Error> for Error {
+    fn from(error: delone_sampling::Error) -> Self {
+        match error {
+            delone_sampling::Error::Cancelled(cancelled) => Self::Cancelled(cancelled),
+            other => Self::Sampling(other),
         }
     }
 }

@@ -44,16 +44,16 @@ impl FaultKind {
         match self {
             Self::NoDimension => "use more points or less noisy ones, or give the dimension",
             Self::Solid => {
-                "if they sample a surface, give a lower dimension or use more points; for a solid, use a Delaunay triangulation"
+                "if they sample a surface, give a lower dimension or use more points; for a solid, allow a boundary"
             }
-            Self::NotFlat => "use more points, smooth away noise, or check the dimension",
-            Self::Open => "add points there, or check the dimension; a manifold with a boundary cannot be certified",
+            Self::NotFlat => "use more points, give a scale to smooth at, or check the dimension",
+            Self::Open => "if the shape ends there, allow a boundary; if not, add points or check the dimension",
             Self::Inconsistent => {
                 "look there for a crossing, noise or too few points; if few rows are at fault, try another seed or more effort"
             }
-            Self::SheetsMeet => "if the sheets are apart, add points there; if they cross, reconstruct each on its own",
+            Self::SheetsMeet => "if the sheets are apart, add points there; if they cross, use the parts one by one",
             Self::NotManifold => "look at those rows in a picture of the sound part",
-            Self::Uncovered => "remove stray points, or reconstruct parts of different dimensions on their own",
+            Self::Uncovered => "remove the stray points, or add points to the parts that they sample",
         }
     }
 }

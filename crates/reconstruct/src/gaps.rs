@@ -6,10 +6,9 @@
 
 use delone_geom::Points;
 use delone_geom::kernel::{distance, squared_distance};
-use delone_tangential::TangentialComplex;
 use rayon::prelude::*;
 
-use crate::clean::Clean;
+use crate::method::Built;
 
 /// In local scales, the longest edge of a random sample of up to [`USUAL_COUNT`] points stays below 1.4, and below 1.6
 /// across a jump in density. The volume of the largest empty ball then grows as the logarithm of the count.
@@ -22,21 +21,19 @@ const WINDOW: usize = 24;
 /// At most this share of random samples of a curve have an edge that is taken for a bridge.
 const FALSE_ALARMS: f64 = 0.01;
 
-/// The rows at the ends of the bridges in a closed manifold.
-pub(crate) fn bridged(clean: &Clean, built: &TangentialComplex) -> Vec<u32> {
-    let points = clean.index.points();
-    let ends = if built.dimension() == 1 { on_curves(points, built) } else { by_local_scale(points, built) };
-    ends.into_iter().flatten().map(|vertex| clean.rows[vertex as usize]).collect()
+/// The ends of the bridges. On curves, only closed ones are examined.
+pub(crate) fn bridges(points: &Points<'_>, built: &Built) -> Vec<[u32; 2]> {
+    if built.dimension == 1 { on_curves(points, built) } else { by_local_scale(points, built) }
 }
 
-fn by_local_scale(points: &Points<'_>, built: &TangentialComplex) -> Vec<[u32; 2]> {
-    let (k, scales) = (built.dimension(), built.local_scales());
+fn by_local_scale(points: &Points<'_>, built: &Built) -> Vec<[u32; 2]> {
+    let (k, scales) = (built.dimension, &built.scales);
     let longest = LONGEST_EDGE * (points.len() as f64).log(USUAL_COUNT).max(1.0).powf(1.0 / k as f64);
     let is_bridge = |edge: &[u32; 2]| {
         let [a, b] = edge.map(|vertex| vertex as usize);
         squared_distance(&points[a], &points[b]) > (longest * scales[a].max(scales[b])).powi(2)
     };
-    let simplices = built.consistent_flat().par_chunks_exact(k + 1).with_min_len(4096);
+    let simplices = built.simplices.par_chunks_exact(k + 1).with_min_len(4096);
     let bridges = simplices.fold(Vec::new, |mut bridges, simplex| {
         for i in 1..=k {
             bridges.extend(simplex[..i].iter().map(|&other| [other, simplex[i]]).filter(is_bridge));
@@ -48,7 +45,7 @@ fn by_local_scale(points: &Points<'_>, built: &TangentialComplex) -> Vec<[u32; 2
 
 /// The gaps of a random sample of a curve are exponential, so one exceeds x times the mean of m others with
 /// probability (1 + x / m)^-m. Taking the larger of the two sides' means only makes that rarer.
-fn on_curves(points: &Points<'_>, built: &TangentialComplex) -> Vec<[u32; 2]> {
+fn on_curves(points: &Points<'_>, built: &Built) -> Vec<[u32; 2]> {
     let mut bridges = Vec::new();
     for cycle in cycles(points.len(), built) {
         let edge = |i: usize| [cycle[i], cycle[(i + 1) % cycle.len()]];
@@ -66,20 +63,20 @@ fn on_curves(points: &Points<'_>, built: &TangentialComplex) -> Vec<[u32; 2]> {
 }
 
 /// The vertices of each closed curve, in order along it.
-fn cycles(count: usize, built: &TangentialComplex) -> Vec<Vec<u32>> {
+fn cycles(count: usize, built: &Built) -> Vec<Vec<u32>> {
     // The exclusive or of a vertex's two neighbours gives either from the other.
-    let (mut both, mut seen) = (vec![0; count], vec![false; count]);
-    for edge in built.consistent() {
-        both[edge[0] as usize] ^= edge[1];
-        both[edge[1] as usize] ^= edge[0];
+    let (mut both, mut degrees, mut seen) = (vec![0; count], vec![0u32; count], vec![false; count]);
+    for (end, other) in built.simplices.chunks_exact(2).flat_map(|edge| [(edge[0], edge[1]), (edge[1], edge[0])]) {
+        both[end as usize] ^= other;
+        degrees[end as usize] += 1;
     }
     let walk = |edge: &[u32]| {
         let (mut previous, mut at, mut cycle) = (edge[0], edge[1], Vec::new());
-        while !std::mem::replace(&mut seen[at as usize], true) {
+        while degrees[at as usize] == 2 && !std::mem::replace(&mut seen[at as usize], true) {
             cycle.push(at);
             (previous, at) = (at, both[at as usize] ^ previous);
         }
-        (!cycle.is_empty()).then_some(cycle)
+        (cycle.first() == Some(&at)).then_some(cycle)
     };
-    built.consistent().filter_map(walk).collect()
+    built.simplices.chunks_exact(2).filter_map(walk).collect()
 }

@@ -1,7 +1,9 @@
-//! From points near an unknown manifold to a triangulation of it, with a certificate.
+//! From points near unknown manifolds to triangulations of them, each with a certificate.
 //!
-//! The pipeline sets repeated rows aside, estimates the dimension, builds and repairs the tangential complex, and
-//! checks the result without trusting any of that. No point moves, and simplices name rows of the input.
+//! The pipeline sets repeated rows aside, estimates the dimension, builds and repairs a complex, and checks the result
+//! without trusting any of that. Noisy points are smoothed first. If the points are not one manifold, it leaves out the
+//! outliers, splits the rest by dimension, and takes crossing sheets apart. Each of these [`stages`] also runs alone.
+//! Simplices always name rows of the input.
 //!
 //! ```
 //! use delone_reconstruct::Options;
@@ -10,23 +12,33 @@
 //! let points = Shape::klein_bottle().sample(3000, 1);
 //! let shape = Options::default().run(&points)?;
 //! assert!(shape.is_certified() && !shape.complex().is_orientable());
-//! assert_eq!(shape.complex().betti_numbers(), [1, 2, 1]);
+//! assert_eq!(shape.betti_numbers(), [1, 2, 1]);
 //! # Ok::<(), delone_reconstruct::Error>(())
 //! ```
 
+mod attempt;
 mod certificate;
-mod clean;
+mod chain;
+mod clock;
 mod error;
 mod fault;
 mod gaps;
+mod ladder;
 mod measure;
+mod method;
 mod options;
+mod part;
 mod pipeline;
 mod reconstruction;
+mod rim;
+mod sample;
 mod sheets;
+pub mod stages;
 
-pub use certificate::{Certificate, certify};
+pub use certificate::{Certificate, certify, certify_with_boundary};
 pub use error::Error;
 pub use fault::{Fault, FaultKind};
-pub use options::Options;
+pub use ladder::{Rung, Smoothing};
+pub use options::{Method, Options};
+pub use part::Part;
 pub use reconstruction::Reconstruction;

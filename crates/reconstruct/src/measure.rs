@@ -2,17 +2,15 @@
 
 use delone_complex::Complex;
 use delone_geom::{Points, Simplex};
-use delone_tangential::TangentialComplex;
 use rayon::prelude::*;
 
-/// The least fatness of a consistent simplex, or `None` if there is none.
-pub(crate) fn worst_fatness(built: &TangentialComplex, points: &Points<'_>) -> Option<f64> {
-    let simplices = built.consistent_flat().par_chunks_exact(built.dimension() + 1).with_min_len(1024);
-    let volumes = simplices.map_init(Simplex::default, |simplex, rows| {
+/// The least fatness of the simplices of dimension `k`, or `None` if there is none.
+pub(crate) fn worst_fatness(simplices: &[u32], k: usize, points: &Points<'_>) -> Option<f64> {
+    let volumes = simplices.par_chunks_exact(k + 1).with_min_len(1024).map_init(Simplex::default, |simplex, rows| {
         simplex.set(rows.iter().map(|&row| &points[row as usize]));
         simplex.relative_volume()
     });
-    volumes.reduce_with(f64::min).map(|least| least.powf(1.0 / built.dimension() as f64))
+    volumes.reduce_with(f64::min).map(|least| least.powf(1.0 / k as f64))
 }
 
 /// Orients each piece coherently. A curve in the plane runs anticlockwise, and a surface in space faces outwards.

@@ -5,10 +5,38 @@ use delone_sampling::tangent::Frames;
 
 use crate::{Error, Reconstruction, pipeline};
 
+/// How the simplices are chosen.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Method {
+    /// The tangential Delaunay complex, repaired by weights. For any dimension, in any space.
+    #[default]
+    Tangential,
+    /// The Delaunay simplices that cocones choose. For curves, and for surfaces that span at most three dimensions.
+    Cocone,
+    /// The shortest edges that make curves. Whatever method is asked for, this is tried on points that are plainly in a
+    /// row, but turn too sharply to have tangents: see [`Part::method`](crate::Part::method).
+    Chain,
+}
+
+impl Method {
+    /// A name that never changes, for reports that programs read.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Tangential => "tangential",
+            Self::Cocone => "cocone",
+            Self::Chain => "chain",
+        }
+    }
+}
+
 /// How to reconstruct. The default finds everything from the data.
 #[derive(Debug, Clone)]
 pub struct Options {
+    pub(crate) method: Method,
     pub(crate) dimension: Option<usize>,
+    pub(crate) boundary: bool,
+    pub(crate) scale: Option<f64>,
     pub(crate) frames: Option<Frames>,
     pub(crate) effort: u32,
     pub(crate) seed: u64,
@@ -17,12 +45,42 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        let effort = delone_tangential::Options::DEFAULT_EFFORT;
-        Self { dimension: None, frames: None, effort, seed: 0, control: Control::default() }
+        Self {
+            method: Method::default(),
+            dimension: None,
+            boundary: false,
+            scale: None,
+            frames: None,
+            effort: delone_tangential::Options::DEFAULT_EFFORT,
+            seed: 0,
+            control: Control::default(),
+        }
     }
 }
 
 impl Options {
+    /// Chooses the simplices by this method. The other stages and the certificate are the same for all.
+    #[must_use]
+    pub fn with_method(mut self, method: Method) -> Self {
+        self.method = method;
+        self
+    }
+
+    /// Lets a manifold have a boundary: see [`Part::rims`](crate::Part::rims).
+    #[must_use]
+    pub fn with_boundary(mut self) -> Self {
+        self.boundary = true;
+        self
+    }
+
+    /// [Smooths](crate::stages::smooth) over this radius, whether or not the points look noisy. With 0 they are never
+    /// smoothed. By default only noisy points are, at a scale found from them.
+    #[must_use]
+    pub fn with_scale(mut self, scale: f64) -> Self {
+        self.scale = Some(scale);
+        self
+    }
+
     /// Takes the manifold to have this dimension, in place of an estimate.
     #[must_use]
     pub fn with_dimension(mut self, dimension: usize) -> Self {
@@ -31,6 +89,7 @@ impl Options {
     }
 
     /// Starts from these tangent frames, one for each row, in place of estimates. They also tell the dimension.
+    /// The points are then taken as they are: not smoothed, and not split.
     #[must_use]
     pub fn with_frames(mut self, frames: Frames) -> Self {
         self.frames = Some(frames);
@@ -44,7 +103,7 @@ impl Options {
         self
     }
 
-    /// Gives the unrepaired complex: see [`Reconstruction::inconsistent_simplices`].
+    /// Gives the unrepaired complex of the points as they are: see [`Reconstruction::inconsistent_simplices`].
     #[must_use]
     pub fn without_repair(self) -> Self {
         self.with_effort(0)
@@ -64,7 +123,7 @@ impl Options {
         self
     }
 
-    /// Reconstructs the manifold that the points lie on, or as much of it as is sound.
+    /// Reconstructs the manifolds that the points lie on, or as much of them as is sound.
     pub fn run(&self, points: &Points<'_>) -> Result<Reconstruction, Error> {
         pipeline::run(self, points)
     }

@@ -1,208 +1,177 @@
-//! The stages in order: clean, find the dimension, build and repair, certify.
+//! The stages in order. Each one after the first runs only if those before it leave something unexplained.
 
-use std::time::{Duration, Instant};
-
-use delone_complex::Complex;
 use delone_geom::Points;
-use delone_sampling::tangent::{DimensionEstimate, dimension_by_scale, typical_misfit};
-use delone_tangential::{MAX_DIMENSION, RepairReport, TangentialComplex};
-use rayon::prelude::*;
+use delone_sampling::tangent::{Noise, estimate_noise};
 
-use crate::clean::{Clean, rows_other_than};
-use crate::{Error, Fault, FaultKind, Options, Reconstruction, certify, gaps, measure, sheets};
+use crate::attempt::{Attempt, CHEAP_DIMENSION};
+use crate::clock::Clock;
+use crate::method::Request;
+use crate::reconstruction::Outcome;
+use crate::sample::Sample;
+use crate::stages::{crossing, regions};
+use crate::{Error, FaultKind, Method, Options, Reconstruction};
 
-/// The fewest points whose spectrum can have a gap.
-const FEWEST_TO_ESTIMATE: usize = 5;
+/// Up to this typical misfit a sample is tried as it is, before its noise is measured.
+const CLEAN: f64 = 0.03;
 
-/// On fewer points a single choice of repair can decide the verdict, which should be a fact about the data.
-const FEWEST_TO_SEED: usize = 200;
+/// What is off the tangent flats is noise, and not curvature, if a quadric leaves this share of it.
+const NOISE_SHARE: f64 = 0.15;
 
-/// Above this typical misfit, a neighbourhood wraps so far round the manifold, or is so noisy, that the stars can
-/// agree on the wrong shape.
-const FLAT: f64 = 0.25;
+/// Noise above these shares of the spacing is worth smoothing: if the points fail as they are, and without trying them.
+const MILD: f64 = 0.02;
+const STRONG: f64 = 0.2;
 
-/// Above this dimension stars are too costly to build on a second guess, or for a result that cannot be certified.
-const CHEAP_DIMENSION: usize = 3;
+/// The effort for points with mild noise, which are smoothed if they take more.
+const BRIEF: u32 = 10;
+
+/// This many uncovered rows beside a certified manifold may be another part.
+const ANOTHER_PART: usize = 20;
+
+pub(crate) struct Run<'a> {
+    pub(crate) options: &'a Options,
+    pub(crate) clock: Clock<'a>,
+}
 
 pub(crate) fn run(options: &Options, points: &Points<'_>) -> Result<Reconstruction, Error> {
     if let Some(frames) = options.frames.as_ref().filter(|frames| frames.len() != points.len()) {
         return Err(Error::FrameCount { frames: frames.len(), points: points.len() });
     }
-    let mut clock = Clock::start(options);
-    let clean = clock.time("index", || Clean::new(points))?;
-    if points.len() > 1 && clean.repeats.len() == points.len() - 1 {
+    if let Some(scale) = options.scale.filter(|scale| !(scale.is_finite() && *scale >= 0.0)) {
+        return Err(Error::Scale { scale });
+    }
+    let mut run = Run { options, clock: Clock::start(&options.control) };
+    let sample = run.clock.time("index", || Sample::new(points.view()))?;
+    if points.len() > 1 && sample.sites.repeats().len() == points.len() - 1 {
         return Err(Error::AllEqual { count: points.len() });
     }
-    let mut run = Run { options, points, clean: &clean, clock };
-    let mut result = match options.dimension.or(options.frames.as_ref().map(|frames| frames.dimension())) {
-        Some(dimension) => run.in_dimension(dimension, run.is_flat(dimension))?,
-        None => run.in_estimated_dimension()?,
+    let outcome = if options.frames.is_some() || options.effort == 0 && options.scale.is_none() {
+        let frames = options.frames.as_ref().map(|frames| frames.select(sample.sites.rows()));
+        let guess = run.guess(&sample, options.dimension.or(frames.as_ref().map(|frames| frames.dimension())))?;
+        Outcome::of(run.attempt(&sample, guess, frames.as_ref())?)
+    } else {
+        run.unaided(&sample)?
     };
+    let mut result = run.clock.time("homology", || Reconstruction::new(outcome, &sample, options))??;
     result.times = run.clock.times;
-    result.repeats = clean.repeats;
     Ok(result)
 }
 
-struct Run<'a> {
-    options: &'a Options,
-    points: &'a Points<'a>,
-    clean: &'a Clean,
-    clock: Clock<'a>,
-}
-
 impl Run<'_> {
-    /// Tries the dimension of the smallest scale. If that fails or falls into many pieces, as the lines of a scan do,
-    /// and a larger scale shows another dimension, tries that too and keeps it if it is certified.
-    fn in_estimated_dimension(&mut self) -> Result<Reconstruction, Error> {
-        let (count, ambient) = (self.clean.rows.len(), self.points.dimension());
-        if count < FEWEST_TO_ESTIMATE {
-            return Err(Error::TooFewPoints { count, needed: FEWEST_TO_ESTIMATE });
-        }
-        let mut estimates = dimension_by_scale(&self.clean.index).filter(|found| found.dimension <= MAX_DIMENSION);
-        let Some(first) = self.clock.time("dimension", || estimates.next())? else {
-            return self.nothing(FaultKind::NoDimension, None);
-        };
-        let result = self.in_estimate(first, self.is_flat(first.dimension))?;
-        if result.is_certified() && result.complex.component_count() < 3 {
-            return Ok(result);
-        }
-        let worth_trying = |other: &DimensionEstimate| {
-            let rises = other.dimension > first.dimension && other.dimension <= CHEAP_DIMENSION.min(ambient - 1);
-            rises || other.dimension < first.dimension && !result.is_certified()
-        };
-        let second = self.clock.time("dimension", || estimates.find(worth_trying))?;
-        let other = second.filter(|second| self.is_flat(second.dimension)).map(|second| self.in_estimate(second, true));
-        Ok(other.transpose()?.filter(Reconstruction::is_certified).unwrap_or(result))
+    /// Does some work with other options, on the same clock.
+    pub(crate) fn with<T>(&mut self, options: &Options, work: impl FnOnce(&mut Run<'_>) -> T) -> T {
+        let mut inner = Run { options, clock: Clock::start(&options.control) };
+        let value = work(&mut inner);
+        inner.clock.times.into_iter().for_each(|(name, time)| self.clock.add(name, time));
+        value
     }
 
-    fn in_estimate(&mut self, estimate: DimensionEstimate, is_flat: bool) -> Result<Reconstruction, Error> {
-        let dimension = estimate.dimension;
-        if let Some(kind) = self.doomed(dimension, is_flat).filter(|_| dimension > CHEAP_DIMENSION) {
-            return self.nothing(kind, Some(estimate));
+    fn unaided(&mut self, sample: &Sample<'_>) -> Result<Outcome, Error> {
+        let whole = self.one_manifold(sample)?;
+        if whole.part.is_certified() && whole.part.certificate.outliers().len() < ANOTHER_PART {
+            return Ok(Outcome::of(whole));
         }
-        match self.in_dimension(dimension, is_flat) {
-            Err(Error::Tangential(delone_tangential::Error::TooLarge { .. })) => {
-                self.nothing(FaultKind::NoDimension, Some(estimate))
+        let control = &self.options.control;
+        let split = self.clock.time("split", || regions::split_sites(sample, control))??;
+        let is_given = |region: &regions::Region| self.options.dimension.is_none_or(|k| k == region.dimension);
+        if split.regions.len() < 2 && split.outliers.is_empty() || !split.regions.iter().any(is_given) {
+            return Ok(Outcome::of(self.or_sheets(sample, whole)?));
+        }
+        let mut parts = Outcome { attempts: Vec::new(), outliers: split.outliers, contacts: split.contacts };
+        for region in &split.regions {
+            if self.options.dimension.is_some_and(|k| k != region.dimension) {
+                parts.outliers.extend(&region.rows);
+                continue;
             }
-            result => Ok(Reconstruction { estimate: Some(estimate), ..result? }),
+            let own = self.clock.time("index", || Sample::new(sample.points.select(&region.rows)))?;
+            match self.one_manifold(&own).and_then(|attempt| self.or_sheets(&own, attempt)) {
+                Ok(attempt) => parts.attempts.push(attempt.on_rows(&region.rows)?),
+                Err(Error::TooFewPoints { .. } | Error::ScaleTooLarge { .. }) => parts.outliers.extend(&region.rows),
+                Err(error) => return Err(error),
+            }
+        }
+        if parts.merit().0 > 0 && parts.merit() > merit(&whole) {
+            return Ok(parts);
+        }
+        let whole = self.or_sheets(sample, whole)?;
+        Ok(if parts.merit() > merit(&whole) { parts } else { Outcome::of(whole) })
+    }
+
+    /// Takes the sample for a manifold of one dimension, with or without noise.
+    fn one_manifold(&mut self, sample: &Sample<'_>) -> Result<Attempt, Error> {
+        let given = self.options.dimension;
+        if let Some(scale) = self.options.scale.filter(|&scale| scale > 0.0) {
+            let noise = self.clock.time("noise", || estimate_noise(sample.sites.index(), given))?;
+            return self.at_scale(sample, scale, noise.filter(|noise| noise.share > NOISE_SHARE));
+        }
+        let guess = self.guess(sample, given)?;
+        // Noise fills the flat that it lies in, so points that fill one only look clean.
+        let fills = |k: usize| sample.sites.points().apparent_dimension(k + 1) <= k;
+        let looks_clean = guess.is_some_and(|guess| guess.misfit <= CLEAN && !fills(guess.dimension));
+        let noise = if looks_clean { None } else { self.noise(sample)? };
+        let is_strong = noise.is_some_and(|noise| noise.distance > STRONG * noise.spacing);
+        let mut raw = None;
+        if !is_strong {
+            let brief = noise.map(|_| self.options.clone().with_effort(self.options.effort.min(BRIEF)));
+            let first = self.with(brief.as_ref().unwrap_or(self.options), |run| run.attempt(sample, guess, None))?;
+            if first.part.is_certified() {
+                return Ok(first);
+            }
+            raw = brief.is_none().then_some(first);
+        }
+        let noise = if looks_clean { self.noise(sample)? } else { noise };
+        let smoothed = noise.map(|noise| self.at_best_scale(sample, noise)).transpose()?.flatten();
+        // A thin solid passes for a noisy sheet, so it gets its turn if solids are allowed.
+        let may_be_solid = self.options.boundary && guess.is_some_and(|guess| fills(guess.dimension));
+        match smoothed {
+            Some(found) if found.part.is_certified() || is_strong && !may_be_solid => Ok(found),
+            _ => raw.map_or_else(|| self.attempt(sample, guess, None), Ok),
         }
     }
 
-    fn is_flat(&self, dimension: usize) -> bool {
-        dimension <= MAX_DIMENSION && typical_misfit(&self.clean.index, dimension).is_some_and(|misfit| misfit <= FLAT)
-    }
-
-    /// The fault that the sample has in this dimension, whatever its stars are.
-    fn doomed(&self, dimension: usize, is_flat: bool) -> Option<FaultKind> {
-        (dimension == self.points.dimension()).then_some(FaultKind::Solid).or((!is_flat).then_some(FaultKind::NotFlat))
-    }
-
-    fn in_dimension(&mut self, dimension: usize, is_flat: bool) -> Result<Reconstruction, Error> {
-        let Self { options, points, clean, .. } = *self;
-        let frames = options.frames.as_ref().map(|frames| frames.select(&clean.rows));
-        // Points that fill a flat have a rim whatever repair does: it only needs to break their ties.
-        let is_solid = is_flat && clean.index.points().apparent_dimension(dimension + 1) <= dimension;
-        let effort = if is_solid { options.effort.min(1) } else { options.effort };
-        let mut method = delone_tangential::Options::new(dimension)
-            .with_effort(if is_flat { effort } else { 0 })
-            .with_seed(if clean.rows.len() < FEWEST_TO_SEED { 0 } else { options.seed })
-            .with_control(options.control.clone());
-        if let Some(frames) = &frames {
-            method = method.with_frames(frames);
+    /// The noise, if there is enough to smooth and the caller allows that.
+    fn noise(&mut self, sample: &Sample<'_>) -> Result<Option<Noise>, Error> {
+        if self.options.scale.is_some() {
+            return Ok(None);
         }
-        let built = method.run(&clean.index)?;
-        self.clock.add("stars", built.stars_time());
-        self.clock.add("repair", built.repair_time());
+        let noise = self.clock.time("noise", || estimate_noise(sample.sites.index(), self.options.dimension))?;
+        Ok(noise.filter(|noise| noise.share > NOISE_SHARE && noise.distance > MILD * noise.spacing))
+    }
 
-        let row = |&vertex: &u32| clean.rows[vertex as usize];
-        let mut result =
-            self.assess(dimension, built.consistent_flat().par_iter().with_min_len(1 << 14).map(row).collect())?;
-        result.inconsistent = built.inconsistent().flatten().map(row).collect();
-        result.worst_fatness = self.clock.time("fatness", || measure::worst_fatness(&built, clean.index.points()))?;
-        result.repair = built.repair();
-        for (&row, &weight) in clean.rows.iter().zip(built.weights()).filter(|(_, weight)| **weight > 0.0) {
-            result.weights[row as usize] = weight / clean.scale / clean.scale;
+    /// If an attempt failed where sheets cross, triangulates each sheet by itself.
+    fn or_sheets(&mut self, sample: &Sample<'_>, first: Attempt) -> Result<Attempt, Error> {
+        let (part, dimension) = (&first.part, first.part.complex.dimension());
+        let is_local = |kind| !matches!(kind, FaultKind::NoDimension | FaultKind::Solid | FaultKind::NotFlat);
+        let may_cross = !part.faults.is_empty() && part.faults.iter().all(|fault| is_local(fault.kind));
+        let is_able = self.options.method == Method::Tangential && dimension <= CHEAP_DIMENSION;
+        if !may_cross || !is_able || part.smoothing.is_some() {
+            return Ok(first);
         }
-        let doom = self.doomed(dimension, is_flat);
-        result.faults = self.clock.time("certificate", || faults(&result, &built, doom, points, clean))?;
-        Ok(result)
-    }
-
-    fn nothing(&mut self, kind: FaultKind, estimate: Option<DimensionEstimate>) -> Result<Reconstruction, Error> {
-        let empty = self.assess(estimate.map_or(0, |estimate| estimate.dimension), Vec::new())?;
-        Ok(Reconstruction { faults: vec![Fault::new(kind, [])], estimate, ..empty })
-    }
-
-    /// Orients and certifies simplices on input rows. Homology is computed here too, and kept.
-    fn assess(&mut self, dimension: usize, simplices: Vec<u32>) -> Result<Reconstruction, Error> {
-        let Self { points, clean, .. } = *self;
-        let (complex, certificate) = self.clock.time("certificate", || {
-            let mut complex = Complex::new(dimension, simplices)?;
-            measure::orient(&mut complex, points);
-            certify(&complex, points).map(|certificate| (complex, certificate))
-        })??;
-        self.clock.time("homology", || complex.betti_numbers())?;
-        let placed = complex.vertices().iter().copied().chain(clean.repeats.iter().map(|repeat| repeat.row));
-        Ok(Reconstruction {
-            dropped: rows_other_than(points.len(), placed),
-            complex,
-            certificate,
-            faults: Vec::new(),
-            estimate: None,
-            inconsistent: Vec::new(),
-            weights: vec![0.0; points.len()],
-            repeats: Vec::new(),
-            repair: RepairReport::default(),
-            worst_fatness: None,
-            times: Vec::new(),
+        let Some(sheets) = self.clock.time("sheets", || crossing::sheet_frames(sample, dimension))? else {
+            return Ok(first);
+        };
+        let request = Request { sheets: Some(&sheets), ..Request::new(dimension, self.options.effort) };
+        let apart = self.build(sample, request, None)?;
+        let flaws = |attempt: &Attempt| {
+            let links = attempt.part.certificate.manifold_faults().bad_links.len();
+            links + attempt.inconsistent.len() + attempt.part.certificate.outliers().len()
+        };
+        let do_cross = apart.part.faults.iter().any(|fault| fault.kind == FaultKind::SheetsMeet);
+        Ok(if do_cross && flaws(&apart) <= flaws(&first) {
+            Attempt { estimate: first.estimate, ..apart }
+        } else {
+            first
         })
     }
 }
 
-fn faults(
-    result: &Reconstruction,
-    built: &TangentialComplex,
-    doom: Option<FaultKind>,
-    points: &Points<'_>,
-    clean: &Clean,
-) -> Vec<Fault> {
-    let (certificate, mut faults) = (&result.certificate, Vec::from_iter(doom.map(|kind| Fault::new(kind, []))));
-    let mut add = |kind, rows: Vec<u32>| faults.extend((!rows.is_empty()).then(|| Fault::new(kind, rows)));
-    if !certificate.holds() {
-        add(FaultKind::Open, built.open_stars().par_iter().map(|&vertex| clean.rows[vertex as usize]).collect());
-        add(FaultKind::Inconsistent, result.inconsistent.clone());
-        add(FaultKind::NotManifold, certificate.manifold_faults().bad_links.clone());
-        add(FaultKind::Uncovered, if certificate.covers() { Vec::new() } else { certificate.outliers().to_vec() });
-    } else if doom.is_none() {
-        add(FaultKind::SheetsMeet, sheets::meeting(&result.complex, points, clean, built));
-        add(FaultKind::Open, gaps::bridged(clean, built));
-    }
-    faults
+/// How much of a sample an attempt explains: the rows that a certified manifold covers, then the sound vertices.
+fn merit(attempt: &Attempt) -> (usize, usize) {
+    let part = &attempt.part;
+    (if part.is_certified() { part.certificate.covered() } else { 0 }, part.complex.vertex_count())
 }
 
-/// Adds up the time of each stage, and is the place between stages where a cancelled run ends.
-struct Clock<'a> {
-    options: &'a Options,
-    times: Vec<(&'static str, Duration)>,
-}
-
-impl<'a> Clock<'a> {
-    fn start(options: &'a Options) -> Self {
-        Self { options, times: Vec::new() }
-    }
-
-    fn time<T>(&mut self, name: &'static str, work: impl FnOnce() -> T) -> Result<T, Error> {
-        let (stage, start) = (self.options.control.stage(name, 1), Instant::now());
-        let value = work();
-        self.add(name, start.elapsed());
-        stage.advance(1)?;
-        Ok(value)
-    }
-
-    fn add(&mut self, name: &'static str, time: Duration) {
-        match self.times.iter_mut().find(|stage| stage.0 == name) {
-            Some(stage) => stage.1 += time,
-            None => self.times.push((name, time)),
-        }
+impl Outcome {
+    fn merit(&self) -> (usize, usize) {
+        self.attempts.iter().map(merit).fold((0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1))
     }
 }

@@ -1,18 +1,17 @@
-//! Finds the places where two sheets of a closed manifold come within one edge of each other.
+//! Finds the places where two sheets of a complex come within one edge of each other.
 //!
 //! Where a sample crosses itself, or two sheets are closer than their points are, the stars can agree on a manifold
 //! that joins the sheets in some arbitrary way. What gives it away is a vertex that is near in space but not along the
 //! complex. It would pass the certificate.
 
 use delone_complex::Complex;
-use delone_geom::Points;
 use delone_geom::kernel::distance;
-use delone_tangential::TangentialComplex;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use crate::certificate::longest_edge;
-use crate::clean::Clean;
+use crate::method::Built;
+use crate::sample::Sample;
 
 /// Another sheet within an edge's length leaves at least this misfit in the frames about it, or has cost a vertex.
 /// The few neighbours of a point on a curve can miss it, so there every vertex is suspect.
@@ -28,19 +27,20 @@ const DETOUR: f64 = 2.0;
 const MOST_NEIGHBOURS: usize = 64;
 
 /// The rows of the vertices that have another sheet within their longest edge.
-pub(crate) fn meeting(complex: &Complex, points: &Points<'_>, clean: &Clean, built: &TangentialComplex) -> Vec<u32> {
-    let (sorted, k) = (clean.index.points(), complex.dimension());
-    let mut suspect: Vec<bool> = built.misfits().iter().map(|&misfit| k == 1 || misfit > SUSPECT_MISFIT).collect();
-    for &dropped in built.dropped() {
-        let near = clean.index.nearest(&sorted[dropped as usize], SUSPECT_NEIGHBOURS * k);
+pub(crate) fn meeting(complex: &Complex, sample: &Sample<'_>, built: &Built) -> Vec<u32> {
+    let Sample { points, sites } = sample;
+    let (sorted, k) = (sites.points(), complex.dimension());
+    let mut suspect: Vec<bool> = built.misfits.iter().map(|&misfit| k == 1 || misfit > SUSPECT_MISFIT).collect();
+    for &dropped in &built.dropped {
+        let near = sites.index().nearest(&sorted[dropped as usize], SUSPECT_NEIGHBOURS * k);
         near.iter().for_each(|near| suspect[near.row as usize] = true);
     }
     let verdicts = (0..suspect.len()).into_par_iter().with_min_len(256).filter(|&at| suspect[at]).map_init(
-        || (clean.index.search(), FxHashSet::default()),
+        || (sites.index().search(), FxHashSet::default()),
         |(search, reached), at| {
-            let (row, radius) = (clean.rows[at], longest_edge(complex, points, clean.rows[at]));
-            let near = search.start(&sorted[at]).within(radius * clean.scale).iter().take(MOST_NEIGHBOURS);
-            let mut near: Vec<u32> = near.map(|near| clean.rows[near.row as usize]).collect();
+            let (row, radius) = (sites.rows()[at], longest_edge(complex, points, sites.rows()[at]));
+            let near = search.start(&sorted[at]).within(radius * sites.scale()).iter().take(MOST_NEIGHBOURS);
+            let mut near: Vec<u32> = near.map(|near| sites.rows()[near.row as usize]).collect();
             near.retain(|&other| other != row && complex.star(other).next().is_some());
 
             reached.clear();

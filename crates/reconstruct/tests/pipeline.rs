@@ -165,7 +165,7 @@ fn crossings_and_gaps_are_never_certified() {
 fn a_hole_that_the_stars_close_is_still_a_hole() {
     let arc = rows((0..1000).map(|i| f64::from(i) * 0.985 * TAU / 1000.0).map(|t| [t.cos(), t.sin()]));
     let (shape, kinds) = refused(Options::default(), &arc);
-    assert!(shape.certificate().holds() && kinds == [FaultKind::Open] && shape.faults()[0].rows == [0, 999]);
+    assert!(shape.parts()[0].certificate().holds() && kinds == [FaultKind::Open] && shape.faults()[0].rows == [0, 999]);
 
     let spiral = (0..1000).map(|i| (f64::from(i) * PI * (3.0 - 5f64.sqrt()), 1.0 - (f64::from(i) + 0.5) / 500.0));
     let sphere = rows(spiral.map(|(t, z)| [(1.0 - z * z).sqrt() * t.cos(), (1.0 - z * z).sqrt() * t.sin(), z]));

@@ -17,9 +17,11 @@ pub mod feature_size;
 mod poisson;
 pub mod quality;
 pub mod shapes;
+mod sites;
 mod survey;
 pub mod tangent;
 
 pub use error::Error;
 pub use farthest::{FarthestPoints, Net};
 pub use poisson::{PoissonDisk, PoissonSample};
+pub use sites::Sites;

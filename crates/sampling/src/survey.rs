@@ -1,14 +1,12 @@
 //! A sample made ready for local measurements.
-//!
-//! Invariant: the sites are the distinct points, in spatial order, at a scale at which squared lengths are safe.
 
 use delone_geom::{Control, Points, kernel};
-use delone_spatial::{Index, Search};
+use delone_spatial::Search;
 use rayon::prelude::*;
 
-use crate::Error;
 use crate::error::{require, require_at_least, require_count, require_dimension};
 use crate::tangent::{Frames, estimate_dimension};
+use crate::{Error, Sites};
 
 /// The highest dimension of a manifold. The sizes of neighbourhoods and cells grow exponentially with it.
 pub(crate) const MAX_DIMENSION: usize = 8;
@@ -17,13 +15,7 @@ pub(crate) const MAX_DIMENSION: usize = 8;
 const BATCH: usize = 256;
 
 pub(crate) struct Survey<'a> {
-    pub(crate) index: Index<'static>,
-    /// The first input row of each site.
-    pub(crate) rows: Vec<u32>,
-    /// The site of each input row.
-    sites: Vec<u32>,
-    /// The sites' unit of length over the caller's.
-    pub(crate) scale: f64,
+    pub(crate) sites: Sites,
     /// The diagonal of the sites' bounding box.
     pub(crate) diagonal: f64,
     pub(crate) dimension: usize,
@@ -43,27 +35,20 @@ impl<'a> Survey<'a> {
             require_dimension("an axis of a frame", points.dimension(), frames.ambient_dimension())?;
             require_dimension("a frame", dimension.unwrap_or(frames.dimension()), frames.dimension())?;
         }
-        let (points, scale) = points.well_scaled();
-        let (repeats, mut sites) = (points.repeats(), vec![0; points.len()]);
-        repeats.iter().for_each(|repeat| sites[repeat.row as usize] = u32::MAX);
-        let distinct: Vec<u32> = (0..points.len() as u32).filter(|&row| sites[row as usize] == 0).collect();
-        require_at_least("distinct points", 3, distinct.len())?;
-        let (index, order) = Index::sorted(&points.select(&distinct));
-        let rows: Vec<u32> = order.iter().map(|&at| distinct[at as usize]).collect();
-        (0..).zip(&rows).for_each(|(site, &row)| sites[row as usize] = site);
-        repeats.iter().for_each(|repeat| sites[repeat.row as usize] = sites[repeat.first as usize]);
-
-        let estimate = || estimate_dimension(&index).map(|estimate| estimate.dimension);
+        let sites = Sites::exact(points);
+        let points = sites.points();
+        require_at_least("distinct points", 3, points.len())?;
+        let estimate = || estimate_dimension(sites.index()).map(|estimate| estimate.dimension);
         let dimension = frames.map(Frames::dimension).or(dimension).or_else(estimate).ok_or(Error::NoDimension)?;
         let fits = (1..=points.dimension().min(MAX_DIMENSION)).contains(&dimension);
         require(fits, "the dimension", dimension as f64, "from 1 to 8, and at most that of the points")?;
-        require_at_least("distinct points", dimension + 2, rows.len())?;
+        require_at_least("distinct points", dimension + 2, points.len())?;
         let diagonal = points.bounds().map_or(0.0, |bounds| bounds.diagonal());
-        Ok(Self { index, rows, sites, scale, diagonal, dimension, given_frames: frames, control })
+        Ok(Self { sites, diagonal, dimension, given_frames: frames, control })
     }
 
     pub(crate) fn points(&self) -> &Points<'static> {
-        self.index.points()
+        self.sites.index().points()
     }
 
     pub(crate) fn has_given_frames(&self) -> bool {
@@ -74,14 +59,9 @@ impl<'a> Survey<'a> {
     pub(crate) fn frames(&self) -> Result<Frames, Error> {
         self.control.check()?;
         Ok(match self.given_frames {
-            Some(frames) => frames.select(&self.rows),
-            None => Frames::estimate(&self.index, self.dimension)?,
+            Some(frames) => frames.select(self.sites.rows()),
+            None => Frames::estimate(self.sites.index(), self.dimension)?,
         })
-    }
-
-    /// Values of the sites, as values of the input rows.
-    pub(crate) fn by_row(&self, value: impl Fn(usize) -> f64) -> Vec<f64> {
-        self.sites.iter().map(|&site| value(site as usize)).collect()
     }
 
     /// Measures each site in parallel, with scratch space that is shared by a batch.
@@ -91,8 +71,8 @@ impl<'a> Survey<'a> {
         scratch: impl Fn() -> S + Sync,
         measure: impl Fn(&mut S, usize) -> T + Sync,
     ) -> Result<Vec<T>, Error> {
-        let stage = self.control.stage(name, self.rows.len());
-        let batches = self.rows.par_chunks(BATCH).enumerate().map(|(batch, rows)| {
+        let stage = self.control.stage(name, self.sites.rows().len());
+        let batches = self.sites.rows().par_chunks(BATCH).enumerate().map(|(batch, rows)| {
             let mut scratch = scratch();
             let values: Vec<T> = (0..rows.len()).map(|i| measure(&mut scratch, batch * BATCH + i)).collect();
             stage.advance(rows.len()).map(|()| values)

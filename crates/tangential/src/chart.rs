@@ -42,7 +42,9 @@ pub(crate) fn project<const K: usize>(
             (std::array::from_fn(|j| if j < k { dot(offset, &frame[j * d..]) } else { 0.0 }), dot(offset, offset))
         }
     };
-    Site { normal: along.map(|u| 2.0 * u), squared, vertex: other }
+    // A half-space with no normal cuts nothing.
+    let factor = if sample.sheets.as_ref().is_some_and(|sheets| sheets.are_apart(vertex, other)) { 0.0 } else { 2.0 };
+    Site { normal: along.map(|u| factor * u), squared, vertex: other }
 }
 
 #[inline(always)]

@@ -29,6 +29,7 @@ mod first_pass;
 mod options;
 mod output;
 mod repair;
+mod sheets;
 mod star;
 mod stars;
 mod state;

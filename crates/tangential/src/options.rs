@@ -17,6 +17,8 @@ pub const MAX_DIMENSION: usize = 8;
 pub struct Options<'a> {
     pub(crate) dimension: usize,
     pub(crate) frames: Option<&'a Frames>,
+    pub(crate) boundary: bool,
+    pub(crate) crossing: (&'a [u32], f64),
     pub(crate) effort: u32,
     pub(crate) seed: u64,
     pub(crate) control: Control,
@@ -28,7 +30,8 @@ impl<'a> Options<'a> {
 
     /// For a manifold of this dimension, with estimated frames, and with repair.
     pub fn new(dimension: usize) -> Self {
-        Self { dimension, frames: None, effort: Self::DEFAULT_EFFORT, seed: 0, control: Control::default() }
+        let (effort, control) = (Self::DEFAULT_EFFORT, Control::default());
+        Self { dimension, frames: None, boundary: false, crossing: (&[], 0.0), effort, seed: 0, control }
     }
 
     /// Uses these frames, one for each indexed point, in place of estimated ones.
@@ -36,6 +39,22 @@ impl<'a> Options<'a> {
     pub fn with_frames(mut self, frames: &'a Frames) -> Self {
         self.frames = Some(frames);
         self
+    }
+
+    /// Leaves out the simplices whose vertices are all [`exposed`](TangentialComplex::exposed). Those span the space
+    /// beyond a rim, where stars have no reason to agree.
+    #[must_use]
+    pub fn with_boundary(mut self) -> Self {
+        self.boundary = true;
+        self
+    }
+
+    /// As [`with_frames`](Self::with_frames), for sheets that cross near the points `crossing`. Such a point and any
+    /// other ignore each other if their frames are over `angle` radians apart, so each sheet is triangulated by itself.
+    #[must_use]
+    pub fn with_sheets(mut self, frames: &'a Frames, crossing: &'a [u32], angle: f64) -> Self {
+        self.crossing = (crossing, angle);
+        self.with_frames(frames)
     }
 
     /// Lets repair compute about this many stars for each point. It stops sooner when it no longer gains.

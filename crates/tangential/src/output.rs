@@ -32,6 +32,20 @@ pub struct RepairReport {
     pub out_of_budget: bool,
 }
 
+/// Adds the counts of a repair of other points.
+impl std::ops::AddAssign for RepairReport {
+    fn add_assign(&mut self, other: Self) {
+        self.inconsistent_before += other.inconsistent_before;
+        self.inconsistent_after += other.inconsistent_after;
+        self.weighted += other.weighted;
+        self.tilted += other.tilted;
+        self.dropped += other.dropped;
+        self.rounds += other.rounds;
+        self.work += other.work;
+        self.out_of_budget |= other.out_of_budget;
+    }
+}
+
 /// A tangential complex. Vertices are rows of the indexed points, and each simplex lists them in ascending order.
 #[derive(Debug, Clone)]
 pub struct TangentialComplex {
@@ -39,6 +53,7 @@ pub struct TangentialComplex {
     consistent: Vec<u32>,
     inconsistent: Vec<u32>,
     open: Vec<u32>,
+    exposed: Vec<u32>,
     dropped: Vec<u32>,
     weights: Vec<f64>,
     frames: Vec<f64>,
@@ -72,6 +87,7 @@ impl TangentialComplex {
             consistent: parts.concat(),
             inconsistent: conflicts.simplices().flat_map(vertices).copied().collect(),
             open: (0..count).filter(|&vertex| state.open[vertex as usize]).collect(),
+            exposed: (0..count).filter(|&vertex| state.surroundings[vertex as usize].is_exposed).collect(),
             dropped: (0..count).filter(|&vertex| state.is_dropped(vertex)).collect(),
             misfits: state.surroundings.iter().map(|surroundings| surroundings.misfit).collect(),
             scales: state.surroundings.iter().map(|surroundings| surroundings.horizon / HORIZON * unit).collect(),
@@ -110,6 +126,12 @@ impl TangentialComplex {
     /// The vertices whose stars do not surround them, as on the rim of a sample.
     pub fn open_stars(&self) -> &[u32] {
         &self.open
+    }
+
+    /// The points beside an empty ball that is too large to be chance, as on a rim or at a hole: their first cells
+    /// reach beyond 0.85 of the [local scale](Self::local_scales), or 1.25 on a curve, and more above 100,000 points.
+    pub fn exposed(&self) -> &[u32] {
+        &self.exposed
     }
 
     /// The points that repair left out.

@@ -51,6 +51,7 @@ pub(crate) struct Outcome {
     /// Whether no point beyond those examined can change the star.
     pub(crate) is_final: bool,
     pub(crate) examined: usize,
+    pub(crate) squared_radius: f64,
 }
 
 /// Scratch space for stars, one for each thread.
@@ -147,7 +148,7 @@ impl<'a, const K: usize, const N: usize> StarBuilder<'a, K, N> {
                 safe = safe_squared_distance(self.cell.squared_radius(), heaviest - own);
             }
         }
-        Outcome { open: self.read_star(vertex), is_final, examined }
+        Outcome { open: self.read_star(vertex), is_final, examined, squared_radius: self.cell.squared_radius() }
     }
 
     #[inline(always)]

@@ -3,7 +3,8 @@
 use delone_geom::Points;
 use delone_spatial::Index;
 
-use crate::stars::Stars;
+use crate::sheets::Sheets;
+use crate::stars::{Simplex, Stars, vertices};
 
 /// The square root of a weight is at most this share of the distance to the nearest vertex. Below a half, the balls
 /// of the weights are disjoint (Hypothesis 2.2), and every vertex stays inside its own cell.
@@ -25,6 +26,7 @@ pub(crate) struct Sample<'a> {
     pub(crate) dimension: usize,
     /// A cell with more vertices than this is given up as open.
     pub(crate) largest_star: usize,
+    pub(crate) sheets: Option<Sheets<'a>>,
 }
 
 /// What the first pass learns at a vertex.
@@ -38,6 +40,8 @@ pub(crate) struct Surroundings {
     pub(crate) examined: u16,
     /// Whether those were all that could matter, or the horizon or the budget cut them short.
     pub(crate) is_final: bool,
+    /// Whether its unweighted cell reaches farther than chance allows within a sample.
+    pub(crate) is_exposed: bool,
 }
 
 #[derive(Debug)]
@@ -51,6 +55,13 @@ pub(crate) struct State<'a, const K: usize, const N: usize> {
     pub(crate) stars: Stars<N>,
     /// Whether each vertex's cell is unbounded, so that its star does not surround it.
     pub(crate) open: Vec<bool>,
+    /// Whether stars leave out what lies beyond a rim.
+    pub(crate) has_boundary: bool,
+}
+
+/// Whether a simplex lies beyond a rim. The test is the same at each of its vertices, so their stars agree on it.
+pub(crate) fn is_outside<const N: usize>(surroundings: &[Surroundings], simplex: &Simplex<N>) -> bool {
+    vertices(simplex).iter().all(|&vertex| surroundings[vertex as usize].is_exposed)
 }
 
 impl Sample<'_> {

@@ -26,7 +26,6 @@ mod frame;
 mod meshing;
 mod options;
 mod overlaps;
-mod partition;
 mod pipeline;
 mod plane;
 mod refine;

@@ -1,5 +1,6 @@
 //! One module for each command: its arguments, its call to the library, and its report.
 
+mod dimension;
 mod mesh;
 mod reconstruct;
 mod sample;
@@ -9,6 +10,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use delone::geom::Points;
+pub(crate) use dimension::Dimension;
 pub(crate) use mesh::Mesh;
 pub(crate) use reconstruct::Reconstruct;
 pub(crate) use sample::Sample;
@@ -30,6 +32,10 @@ fn timed<T>(times: &mut Times, name: &'static str, work: impl FnOnce() -> T) -> 
 
 fn positive(text: &str) -> Result<usize, &'static str> {
     text.parse().ok().filter(|&number| number > 0).ok_or("not a whole number of 1 or more")
+}
+
+fn length(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|radius| (0.0..f64::INFINITY).contains(radius)).ok_or("not a finite length of 0 or more")
 }
 
 fn read_points(file: &Path, report: &mut Report, times: &mut Times) -> Result<Points<'static>, Failure> {

@@ -8,7 +8,7 @@ use delone::io::Format;
 use delone::sampling::FarthestPoints;
 use serde_json::json;
 
-use super::{positive, read_points, timed};
+use super::{length, positive, read_points, timed};
 use crate::common::Common;
 use crate::failure::Failure;
 use crate::report::Report;
@@ -28,10 +28,6 @@ pub(crate) struct Sample {
     /// Choose points until every other is within this distance of one
     #[arg(long, value_name = "R", group = "size", allow_negative_numbers = true, value_parser = length)]
     radius: Option<f64>,
-}
-
-fn length(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|radius| (0.0..f64::INFINITY).contains(radius)).ok_or("not a finite length of 0 or more")
 }
 
 impl Sample {

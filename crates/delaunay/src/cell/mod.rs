@@ -162,6 +162,14 @@ impl<const K: usize> ConvexCell<K> {
         (corner[0] as usize > k).then(|| std::array::from_fn(key))
     }
 
+    /// The number of walls of the starting simplex that a vertex is on. With one, it ends an edge that the half-spaces
+    /// leave unbounded, or very long.
+    #[inline]
+    pub fn wall_count(&self, vertex: usize) -> usize {
+        let k = self.dimension();
+        self.corners[vertex][..k].partition_point(|&plane| plane as usize <= k)
+    }
+
     /// Where a vertex is, and a bound on the error in each coordinate, which is infinite for nearly parallel planes.
     #[inline]
     pub fn position(&self, vertex: usize) -> ([f64; K], f64) {

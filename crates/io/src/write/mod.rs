@@ -52,28 +52,79 @@ pub fn write_complex<'a>(
     complex: impl Into<Simplices<'a>>,
     points: &Points<'_>,
 ) -> Result<Written, Error> {
+    write_complexes(path, format, &[complex.into()], points, None)
+}
+
+/// A small whole number for each point, such as its dimension.
+#[derive(Debug, Clone, Copy)]
+pub struct PointLabels<'a> {
+    name: &'a str,
+    values: &'a [u32],
+}
+
+impl<'a> PointLabels<'a> {
+    /// A writer checks that there is a value for each point, and that the name is of letters and underscores.
+    pub fn new(name: &'a str, values: &'a [u32]) -> Self {
+        Self { name, values }
+    }
+
+    /// The colour of a value: grey, red, green and blue from 0 to 3, and four more that repeat.
+    fn colour(value: u32) -> [u8; 3] {
+        const FIRST: [[u8; 3]; 4] = [[190, 190, 190], [214, 39, 40], [44, 160, 44], [31, 119, 180]];
+        const LATER: [[u8; 3]; 4] = [[255, 127, 14], [148, 103, 189], [23, 190, 207], [140, 86, 75]];
+        *FIRST.get(value as usize).unwrap_or(&LATER[value as usize % LATER.len()])
+    }
+
+    fn check(&self, points: &Points<'_>, format: Format) -> Result<(), Cause> {
+        let (name, count) = (self.name, self.values.len());
+        let what = if count != points.len() {
+            format!("{count} labels for {} points", points.len())
+        } else if name.is_empty() || !name.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'_') {
+            format!("labels named {name:?}; use letters and underscores")
+        } else {
+            return Ok(());
+        };
+        Err(Cause::CannotHold { format, what })
+    }
+}
+
+/// As [`write_complex`], for complexes of any dimensions on the same points.
+///
+/// PLY and VTU also hold the `labels`, as numbers and as colours. The other formats leave them out.
+pub fn write_complexes(
+    path: impl AsRef<Path>,
+    format: Format,
+    complexes: &[Simplices<'_>],
+    points: &Points<'_>,
+    labels: Option<PointLabels<'_>>,
+) -> Result<Written, Error> {
     in_file(path, |path| {
-        let complex = complex.into();
-        complex.check(points)?;
+        complexes.iter().try_for_each(|complex| complex.check(points))?;
+        labels.iter().try_for_each(|labels| labels.check(points, format))?;
         let mut written = Written::default();
-        let write: fn(&mut destination::Sink<'_>, &Simplices<'_>, &Points<'_>) -> std::io::Result<()> = match format {
+        match format {
             Format::Simplices => {
                 write_file(path, |sink| {
-                    text::write_index_rows(sink, complex.as_flat(), complex.dimension() + 1, "", 0)
+                    let mut each = complexes.iter();
+                    each.try_for_each(|one| text::write_index_rows(sink, one.as_flat(), one.dimension() + 1, "", 0))
                 })?;
                 return Ok(written);
             }
-            Format::Off => surface::write_off,
-            Format::Ply => |sink, complex, points| surface::write_ply(sink, complex, points, None),
-            Format::Obj => surface::write_obj,
-            Format::Vtu => |sink, complex, points| vtu::write_simplices(sink, complex, points, &[]),
-            Format::Svg => |sink, complex, points| svg::draw(sink, points, Some(complex), None, None),
             Format::Pflotran | Format::Tough2 | Format::OpenFoam => {
                 return Err(Cause::CannotHold { format, what: "simplices; it is for Voronoi meshes".into() }.into());
             }
-        };
-        let (points, complex) = (written.fit_points(points, format)?, written.fit_simplices(complex, format)?);
-        write_file(path, |sink| write(sink, &complex, &points))?;
+            _ => {}
+        }
+        let points = written.fit_points(points, format)?;
+        let fitted = complexes.iter().map(|complex| written.fit_simplices(complex.view(), format));
+        let layers = Simplices::by_dimension(fitted.collect::<Result<_, _>>()?);
+        write_file(path, |sink| match format {
+            Format::Off => surface::write_off(sink, &layers, &points),
+            Format::Ply => surface::write_ply(sink, &layers, &points, None, labels),
+            Format::Obj => surface::write_obj(sink, &layers, &points),
+            Format::Vtu => vtu::write_simplices(sink, &layers, &points, &[], labels),
+            _ => svg::draw(sink, &points, layers.last(), None, None),
+        })?;
         Ok(written)
     })
 }

@@ -36,7 +36,7 @@ impl Written {
             Format::Vtu => 3,
             _ => 2,
         };
-        self.faces_of_dimension = (simplices.dimension() > held).then_some(held);
+        self.faces_of_dimension = self.faces_of_dimension.or((simplices.dimension() > held).then_some(held));
         simplices.up_to(held)
     }
 }

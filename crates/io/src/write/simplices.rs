@@ -23,6 +23,20 @@ impl<'a> Simplices<'a> {
         Self { dimension: dimension.min(Points::MAX_LEN), vertices: Cow::Borrowed(vertices) }
     }
 
+    pub(super) fn view(&self) -> Simplices<'_> {
+        Simplices::new(self.dimension, &self.vertices)
+    }
+
+    /// One list for each dimension that occurs, from the lowest up.
+    pub(super) fn by_dimension(mut lists: Vec<Self>) -> Vec<Self> {
+        lists.sort_by_key(|list| list.dimension);
+        lists.dedup_by(|later, first| {
+            let is_alike = later.dimension == first.dimension;
+            is_alike.then(|| first.vertices.to_mut().extend_from_slice(&later.vertices)).is_some()
+        });
+        lists
+    }
+
     pub(super) fn dimension(&self) -> usize {
         self.dimension
     }

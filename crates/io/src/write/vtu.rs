@@ -10,9 +10,9 @@ use delone_geom::Points;
 use delone_geom::mesh::PolyhedralMesh;
 use rayon::prelude::*;
 
-use super::Simplices;
 use super::destination::Sink;
 use super::text::write_each;
+use super::{PointLabels, Simplices};
 
 /// VTK's cell types for a vertex, a line, a triangle and a tetrahedron.
 const SIMPLEX_TYPES: [u8; 4] = [1, 3, 5, 10];
@@ -39,21 +39,29 @@ impl Scalar for f64 {
     const NAME: &str = "Float64";
 }
 
-/// Each of `labels` is a named array with a value for each simplex.
+/// Each of `arrays` has a name, and a value for each simplex.
 pub(super) fn write_simplices(
     sink: &mut Sink<'_>,
-    complex: &Simplices<'_>,
+    layers: &[Simplices<'_>],
     points: &Points<'_>,
-    labels: &[(&str, &[u32])],
+    arrays: &[(&str, &[u32])],
+    labels: Option<PointLabels<'_>>,
 ) -> io::Result<()> {
-    let (count, width) = (complex.len(), complex.dimension() + 1);
-    grid(sink, points, count, |sink| {
+    let widths = layers.iter().flat_map(|layer| std::iter::repeat_n(layer.dimension() + 1, layer.len()));
+    grid(sink, points, layers.iter().map(Simplices::len).sum(), |sink| {
         writeln!(sink, "<Cells>")?;
-        indices(sink, "connectivity", complex.as_flat().iter().copied())?;
-        ends(sink, "offsets", std::iter::repeat_n(width, count))?;
-        array(sink, "types", 1, std::iter::repeat_n(SIMPLEX_TYPES[width - 1], count))?;
-        writeln!(sink, "</Cells>\n<CellData>")?;
-        labels.iter().try_for_each(|(name, values)| indices(sink, name, values.iter().copied()))?;
+        indices(sink, "connectivity", layers.iter().flat_map(Simplices::as_flat).copied())?;
+        ends(sink, "offsets", widths.clone())?;
+        array(sink, "types", 1, widths.map(|width| SIMPLEX_TYPES[width - 1]))?;
+        writeln!(sink, "</Cells>")?;
+        if let Some(PointLabels { name, values }) = labels {
+            writeln!(sink, r#"<PointData Scalars="{name}">"#)?;
+            indices(sink, name, values.iter().copied())?;
+            array(sink, "RGB", 3, values.iter().flat_map(|&value| PointLabels::colour(value)))?;
+            writeln!(sink, "</PointData>")?;
+        }
+        writeln!(sink, "<CellData>")?;
+        arrays.iter().try_for_each(|(name, values)| indices(sink, name, values.iter().copied()))?;
         writeln!(sink, "</CellData>")
     })
 }

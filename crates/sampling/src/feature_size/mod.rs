@@ -97,7 +97,7 @@ impl<'a> Options<'a> {
         let survey = Survey::new(points, self.dimension, self.frames, &self.control)?;
         let method = self.method.unwrap_or_else(|| Method::suiting(&survey));
         let sizes = method.estimate(&survey, None)?;
-        Ok(FeatureSizes { sizes: survey.by_row(|site| sizes[site] / survey.scale), method })
+        Ok(FeatureSizes { sizes: survey.sites.by_row(|site| sizes[site] / survey.sites.scale()), method })
     }
 }
 

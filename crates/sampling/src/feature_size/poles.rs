@@ -18,7 +18,7 @@ const FARTHEST_POLE: f64 = 4.0;
 const FENCE: f64 = 4.0 * FARTHEST_POLE;
 
 pub(super) fn find(survey: &Survey<'_>) -> Result<Balls, Error> {
-    let (count, d) = (survey.rows.len(), survey.points().dimension());
+    let (count, d) = (survey.sites.rows().len(), survey.points().dimension());
     let mut fenced = survey.points().as_flat().to_vec();
     for (axis, side) in (0..d).flat_map(|axis| [(axis, -FENCE), (axis, FENCE)]) {
         let start = fenced.len();

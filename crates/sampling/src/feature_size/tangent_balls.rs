@@ -66,7 +66,7 @@ pub(super) fn find(survey: &Survey<'_>, frames: &Frames) -> Result<Balls, Error>
     let subsample = |stride: usize| points.select(&(0..points.len() as u32).step_by(stride).collect::<Vec<_>>());
     let subsamples: Vec<Points<'_>> = strides.skip(1).map(subsample).collect();
     let coarser: Vec<_> = subsamples.iter().map(Index::new).collect();
-    let levels: Vec<&Index<'_>> = std::iter::once(&survey.index).chain(&coarser).collect();
+    let levels: Vec<&Index<'_>> = std::iter::once(survey.sites.index()).chain(&coarser).collect();
 
     let scratch =
         || (levels.iter().map(|index| index.search()).collect::<Vec<Search<'_>>>(), vec![0.0; points.dimension()]);

@@ -24,7 +24,7 @@ pub(super) fn find(survey: &Survey<'_>, frames: &Frames) -> Result<Vec<f64>, Err
 fn find_in<const K: usize>(survey: &Survey<'_>, frames: &Frames) -> Result<Vec<f64>, Error> {
     let (points, k, extent) = (survey.points(), survey.dimension, 2.0 * survey.diagonal);
     let scratch =
-        || (survey.index.search(), ConvexCell::<K>::new(k, extent), vec![0.0; points.dimension()], Vec::new());
+        || (survey.sites.index().search(), ConvexCell::<K>::new(k, extent), vec![0.0; points.dimension()], Vec::new());
     survey.map_sites("gaps", scratch, |(search, cell, vector, cutters), site| {
         let (p, axes) = (&points[site], || frames.frame(site).chunks_exact(points.dimension()));
         cell.reset(extent);

@@ -103,24 +103,26 @@ impl<'a> Options<'a> {
         let survey = Survey::new(points, self.dimension, self.frames, &self.control)?;
         let (frames, method) = (survey.frames()?, Method::suiting(&survey));
         let mut sizes = match self.feature_sizes {
-            Some(sizes) => survey.rows.iter().map(|&row| sizes[row as usize] * survey.scale).collect(),
+            Some(sizes) => survey.sites.rows().iter().map(|&row| sizes[row as usize] * survey.sites.scale()).collect(),
             None => method.estimate(&survey, Some(&frames))?,
         };
         // An estimated centre may fall on a site.
         sizes.iter_mut().for_each(|size| *size = size.max(f64::MIN_POSITIVE));
         let gaps = gaps::find(&survey, &frames)?;
         let mut closest = sparsity(survey.points(), &sizes)?;
-        let row = |site: u32| survey.rows[site as usize];
+        let row = |site: u32| survey.sites.rows()[site as usize];
         (closest.row, closest.other) = (row(closest.row), closest.other.map(row));
         Ok(Report {
             target: self.target,
             dimension: survey.dimension,
             method: self.feature_sizes.is_none().then_some(method),
-            gaps: survey.by_row(|site| gaps[site] / survey.scale),
-            feature_sizes: survey.by_row(|site| sizes[site] / survey.scale),
-            rates: survey.by_row(|site| if gaps[site].is_finite() { gaps[site] / sizes[site] } else { f64::INFINITY }),
+            gaps: survey.sites.by_row(|site| gaps[site] / survey.sites.scale()),
+            feature_sizes: survey.sites.by_row(|site| sizes[site] / survey.sites.scale()),
+            rates: survey
+                .sites
+                .by_row(|site| if gaps[site].is_finite() { gaps[site] / sizes[site] } else { f64::INFINITY }),
             sparsity: closest,
-            repeats: points.len() - survey.rows.len(),
+            repeats: points.len() - survey.sites.rows().len(),
         })
     }
 }

@@ -13,12 +13,12 @@ const SCALES: [usize; 6] = [12, 20, 32, 56, 96, 160];
 const PROBES: usize = 96;
 
 /// A larger neighbourhood is thinned to about this many points, which bounds the cost.
-const MOST_VECTORS: usize = 56;
+pub(super) const MOST_VECTORS: usize = 56;
 
 /// A ratio of successive eigenvalues below this is a gap. Within a flat that is sampled at random, with at least
 /// [`POINTS_PER_DIMENSION`], the median ratio stays above 0.4.
 const GAP: f64 = 0.33;
-const POINTS_PER_DIMENSION: usize = 4;
+pub(super) const POINTS_PER_DIMENSION: usize = 4;
 
 /// The dimension that a sample appears to have at one scale.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -63,12 +63,12 @@ pub fn typical_misfit(index: &Index<'_>, dimension: usize) -> Option<f64> {
     Some(median(misfits.collect()))
 }
 
-fn probes<'a>(index: &'a Index<'_>) -> impl ParallelIterator<Item = &'a [f64]> {
+pub(super) fn probes<'a>(index: &'a Index<'_>) -> impl ParallelIterator<Item = &'a [f64]> {
     let stride = index.points().len().div_ceil(PROBES).max(1);
     index.order().par_iter().step_by(stride).map(|&row| &index.points()[row as usize])
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
+pub(super) fn median(mut values: Vec<f64>) -> f64 {
     let middle = values.len() / 2;
     *values.select_nth_unstable_by(middle, f64::total_cmp).1
 }

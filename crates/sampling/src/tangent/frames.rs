@@ -1,5 +1,6 @@
 //! A tangent frame for each point of a sample.
 
+use delone_geom::kernel::dot;
 use delone_geom::{Points, orthonormal_basis};
 use delone_spatial::Index;
 use rayon::prelude::*;
@@ -103,6 +104,15 @@ impl Frames {
     pub fn frame(&self, row: usize) -> &[f64] {
         let size = self.dimension * self.ambient;
         &self.axes[row * size..][..size]
+    }
+
+    /// The sum of the squared sines of the principal angles between two frames.
+    ///
+    /// # Panics
+    /// If a row is out of range, as indexing does.
+    pub fn squared_sine(&self, a: usize, b: usize) -> f64 {
+        let axes = |row: usize| self.frame(row).chunks_exact(self.ambient);
+        self.dimension as f64 - axes(a).flat_map(|x| axes(b).map(move |y| dot(x, y).powi(2))).sum::<f64>()
     }
 
     /// A copy of the frames at the given rows, in the given order.

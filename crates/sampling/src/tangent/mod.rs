@@ -19,10 +19,14 @@
 mod dimension;
 mod estimator;
 mod frames;
+mod noise;
+mod pointwise;
 
 pub use dimension::{DimensionEstimate, dimension_by_scale, estimate_dimension, typical_misfit};
 pub use estimator::{FrameEstimator, FrameFit};
 pub use frames::{FrameError, Frames};
+pub use noise::{Noise, estimate_noise};
+pub use pointwise::{PointDimension, dimension_at_each_point};
 
 use delone_geom::kernel::safe_scale;
 use delone_geom::{Points, PrincipalAxes};

@@ -18,6 +18,7 @@ use super::workbench::Workbench;
 use crate::chart::Site;
 use crate::star::safe_squared_distance;
 use crate::stars::{NO_VERTEX, Simplex, sorted, vertices};
+use crate::state::is_outside;
 
 /// A free interval narrower than this share of the range may be an effect of rounding.
 const NARROWEST: f64 = 1e-6;
@@ -94,7 +95,8 @@ impl<const K: usize, const N: usize> Workbench<'_, '_, K, N> {
                 return false;
             }
             let mut lives = [NEVER; N];
-            for (life, &at) in lives.iter_mut().zip(vertices(&simplex)) {
+            let is_outside = self.state.has_boundary && is_outside(&self.state.surroundings, &simplex);
+            for (life, &at) in lives.iter_mut().zip(vertices(&simplex)).filter(|_| !is_outside) {
                 *life = self.lifetime(at, &simplex, vertex, range);
             }
             for ender in lives.iter().flat_map(|life| life.ended_by).filter(|&ender| ender != NO_VERTEX) {

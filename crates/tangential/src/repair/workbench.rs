@@ -10,7 +10,7 @@ use super::trial::Star;
 use crate::chart::Site;
 use crate::conflicts::Conflicts;
 use crate::star::{Request, StarBuilder, neighbour_budget};
-use crate::state::{AMPLITUDE, Sample, State};
+use crate::state::{AMPLITUDE, Sample, State, is_outside};
 
 /// Charts are forgotten once they hold this many sites in all, about 200 MB.
 const MOST_SITES: usize = 5 << 20;
@@ -119,7 +119,11 @@ impl<'w, const K: usize, const N: usize> Workbench<'w, '_, K, N> {
         };
         self.work += 1;
         let open = self.scratch.builder.build(&state.sample, request).open;
-        Star { vertex, simplices: self.scratch.builder.star.clone(), open }
+        let mut simplices = self.scratch.builder.star.clone();
+        if state.has_boundary {
+            simplices.retain(|simplex| !is_outside(&state.surroundings, simplex));
+        }
+        Star { vertex, simplices, open }
     }
 
     /// The vertex's star as it should be, if that is not what is stored.

@@ -2,11 +2,11 @@
 //!
 //! The copies fold onto each other along their common rim. Two flat pieces with one rim cover the same polygon.
 
+use delone_geom::Partition;
 use rustc_hash::FxHashMap;
 
 use super::soup::Soup;
 use super::{Edges, Side};
-use crate::partition::Partition;
 use crate::shape::area_vector;
 
 /// Faces on one edge are folded together if their angle is below this, in radians. It only selects candidates.

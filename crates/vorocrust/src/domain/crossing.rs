@@ -3,7 +3,7 @@
 //! Every decision is an exact sign. Two triangles meet only if a side of one meets the other; if they share one vertex,
 //! they meet elsewhere only if a side opposite that vertex does.
 
-use delone_geom::{Cancelled, Control};
+use delone_geom::{Cancelled, Control, Partition};
 use delone_predicates::Sign;
 use delone_spatial::Bounds;
 use rayon::prelude::*;
@@ -12,7 +12,6 @@ use super::Surface;
 use super::exact::{segments_meet, shadow, side_of, turn};
 use crate::Contact;
 use crate::frame::Vector;
-use crate::partition::Partition;
 use crate::shape::{area_vector, nearest_on_triangle};
 
 /// The faces in one parallel task.

@@ -5,6 +5,7 @@
 
 use std::cmp::Ordering;
 
+use delone_geom::Partition;
 use delone_predicates::Sign;
 use rayon::prelude::*;
 use smallvec::SmallVec;
@@ -12,7 +13,6 @@ use smallvec::SmallVec;
 use super::exact::{shadow, side_of, turn};
 use super::{Surface, ray};
 use crate::frame::Vector;
-use crate::partition::Partition;
 use crate::shape::{centroid, cone_volume, measure};
 
 /// A face on an edge: its side that looks on to the next face, as twice its number plus 1 for the back, and its corner

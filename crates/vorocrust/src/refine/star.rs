@@ -4,10 +4,10 @@
 //! of the union of the balls (Edelsbrunner, "The union of balls and its dual shape"). If the triangles round each ball
 //! fit together as the input's do round its centre, the complex is a surface with the input's creases and corners.
 
+use delone_geom::Partition;
 use smallvec::SmallVec;
 
 use crate::balls::Balls;
-use crate::partition::Partition;
 use crate::strata::{Element, Stratum};
 
 #[derive(Debug)]

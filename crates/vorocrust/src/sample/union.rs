@@ -4,7 +4,7 @@
 //! within their power cells form the α-complex, which has the shape of the union; the other tetrahedra, joined across
 //! the other triangles, have the shape of the voids (Edelsbrunner, "The union of balls and its dual shape").
 
-use delone_geom::Control;
+use delone_geom::{Control, Partition};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -13,7 +13,6 @@ use crate::Error;
 use crate::crust::Ball;
 use crate::frame::{Frame, Vector};
 use crate::overlaps::Chord;
-use crate::partition::Partition;
 use crate::shape::cone_volume;
 
 /// Six points this far out in the frame, beyond any ball, give every triangle of balls a tetrahedron on both sides.

@@ -1,8 +1,8 @@
 //! Compares the interfaces of a mesh with the input: their topology, their distance and the volumes that they enclose.
 
-use delone_geom::Cancelled;
 use delone_geom::Control;
 use delone_geom::mesh::Across;
+use delone_geom::{Cancelled, Partition};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -10,7 +10,6 @@ use super::cells::View;
 use super::distance::{NOISE, hausdorff};
 use super::{Fault, Topology};
 use crate::domain::{Domain, Surface};
-use crate::partition::Partition;
 use crate::shape::fan;
 
 /// A region's volume may be off by this many times the tolerance, as a share. A ball whose radius is off by a share of

@@ -86,13 +86,14 @@ pub(super) fn write(path: &Path, format: Format, mesh: &ConformingMesh) -> Resul
         written.renamed = pairs.filter(|(old, new)| old != new).collect();
     }
     let patches = Patches { members: &labels[0], names: &names };
+    let layers = std::slice::from_ref(&simplices);
     write_file(path, |sink| match format {
         Format::Obj => write_groups(sink, &simplices, &points, patches),
-        Format::Ply => surface::write_ply(sink, &simplices, &points, Some(patches)),
-        Format::Off => surface::write_off(sink, &simplices, &points),
+        Format::Ply => surface::write_ply(sink, layers, &points, Some(patches), None),
+        Format::Off => surface::write_off(sink, layers, &points),
         _ => {
             let arrays = [("patch", &labels[0][..]), ("region", &labels[1]), ("region_across", &labels[2])];
-            vtu::write_simplices(sink, &simplices, &points, &arrays)
+            vtu::write_simplices(sink, layers, &points, &arrays, None)
         }
     })?;
     Ok(written)

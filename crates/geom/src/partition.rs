@@ -2,19 +2,21 @@
 //!
 //! Invariant: a member's parent is never later than the member, so the root of a set is its least member.
 
-pub(crate) struct Partition {
+/// Sets of the numbers below a count, which can be joined.
+#[derive(Debug, Clone)]
+pub struct Partition {
     parents: Vec<u32>,
 }
 
 impl Partition {
     /// Each number below `count` alone.
-    pub(crate) fn new(count: usize) -> Self {
+    pub fn new(count: usize) -> Self {
         Self { parents: (0..count as u32).collect() }
     }
 
     /// The least member of the same set.
     #[inline]
-    pub(crate) fn root(&mut self, mut member: u32) -> u32 {
+    pub fn root(&mut self, mut member: u32) -> u32 {
         while self.parents[member as usize] != member {
             let grandparent = self.parents[self.parents[member as usize] as usize];
             self.parents[member as usize] = grandparent;
@@ -25,14 +27,14 @@ impl Partition {
 
     /// Returns whether the two were apart.
     #[inline]
-    pub(crate) fn join(&mut self, a: u32, b: u32) -> bool {
+    pub fn join(&mut self, a: u32, b: u32) -> bool {
         let (a, b) = (self.root(a), self.root(b));
         self.parents[a.max(b) as usize] = a.min(b);
         a != b
     }
 
     /// The set of each member, numbered in order of first appearance, and the number of sets.
-    pub(crate) fn into_labels(self) -> (Vec<u32>, usize) {
+    pub fn into_labels(self) -> (Vec<u32>, usize) {
         let (mut labels, mut count) = (self.parents, 0);
         for member in 0..labels.len() {
             let parent = labels[member] as usize;

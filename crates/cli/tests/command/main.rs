@@ -37,6 +37,8 @@ fn an_uncertified_result_is_written_with_places_and_advice() {
     assert!(folder.read("out.simplices").lines().count() > 1200);
     let report = folder.json("reconstruct in.csv", 3);
     assert_eq!((&report["certified"], &report["faults"][0]["kind"]), (&json!(false), &json!("open")));
+    assert!(run.err.contains("--boundary"));
+    assert_eq!(folder.json("reconstruct in.csv --boundary", 0)["parts"][0]["rims"].as_array().unwrap().len(), 1);
 }
 
 #[test]
@@ -116,6 +118,25 @@ fn outliers_and_nearly_flat_input_get_warnings() {
 
     let folder = Folder::with(&Shape::sphere(1).lift(3, 1).unwrap().sample(30, 1));
     assert!(folder.json("triangulate in.csv", 0)["warnings"][0].as_str().unwrap().contains("flat of dimension 2"));
+}
+
+#[test]
+fn dimension_writes_a_number_for_each_row() {
+    let (sphere, circle) = (Shape::sphere(2).sample(1500, 1), Shape::sphere(1).sample(300, 1));
+    let ring = circle.iter().map(|p| vec![3.0 * p[0], 3.0 * p[1], 0.0]);
+    let folder = Folder::with(&Points::from_rows(sphere.iter().map(Vec::from).chain(ring)).unwrap());
+    assert_eq!(folder.json("dimension in.csv -o out.txt", 0)["counts"], json!([[1, 300], [2, 1500]]));
+    assert_eq!(folder.read("out.txt"), "2\n".repeat(1500) + &"1\n".repeat(300));
+    assert!(
+        folder.json("dimension in.csv --method voronoi -o out.ply", 0)["warnings"][0].to_string().contains("uneven")
+    );
+    assert!(["property uchar red", "dimension"].iter().all(|word| folder.read("out.ply").contains(word)));
+    assert_eq!(folder.run("dimension in.csv -o out.off").status, 2);
+
+    let report = folder.json("reconstruct in.csv -o out.simplices", 0);
+    assert_eq!(json!([0, 1].map(|at| &report["parts"][at]["betti"])), json!([[1, 0, 1], [1, 1]]));
+    let sizes: Vec<usize> = folder.read("out.simplices").lines().map(|line| line.split(' ').count()).collect();
+    assert_eq!([2, 3].map(|size| sizes.iter().filter(|&&found| found == size).count()), [300, 2996]);
 }
 
 #[test]

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 MEASURE = """
 import resource, subprocess, sys, time
 start = time.perf_counter()
-subprocess.run(sys.argv[1:], check=True)
+status = subprocess.run(sys.argv[1:]).returncode
 elapsed, usage = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
 print(elapsed, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6)
+sys.exit(status)
 """
 
 
@@ -22,8 +23,10 @@ class Cost:
     output: str
 
 
-def measure(*command: object) -> Cost:
-    printed = subprocess.check_output([sys.executable, "-c", MEASURE, *map(str, command)], text=True)
-    output, _, figures = printed.rstrip().rpartition("\n")
+def measure(*command: object, statuses: tuple[int, ...] = (0,)) -> Cost:
+    run = subprocess.run([sys.executable, "-c", MEASURE, *map(str, command)], capture_output=True, text=True)
+    if run.returncode not in statuses:
+        raise RuntimeError(run.stderr)
+    output, _, figures = run.stdout.rstrip().rpartition("\n")
     seconds, processor_seconds, megabytes = map(float, figures.split())
     return Cost(seconds, processor_seconds, megabytes, output)

@@ -64,6 +64,10 @@ impl Report {
         }
     }
 
+    pub(crate) fn remark(&mut self, text: impl Display) {
+        self.remarks.push(text.to_string());
+    }
+
     pub(crate) fn warn(&mut self, text: String) {
         self.warnings.push(text);
     }

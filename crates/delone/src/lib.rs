@@ -37,3 +37,5 @@ pub use delone_spatial as spatial;
 pub use delone_tangential as tangential;
 #[cfg(feature = "vorocrust")]
 pub use delone_vorocrust as vorocrust;
+#[cfg(feature = "witness")]
+pub use delone_witness as witness;

@@ -11,6 +11,7 @@ const ROWS: &[&[&str]] = &[
     &["delone-delaunay", "delone-io"],
     &["delone-sampling"],
     &["delone-tangential", "delone-cocone", "delone-vorocrust"],
+    &["delone-witness"],
     &["delone-reconstruct"],
     &["delone"],
     &["delone-cli", "delone-examples", "delone-benches"],

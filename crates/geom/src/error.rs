@@ -1,5 +1,7 @@
 //! What can be wrong with the values that this crate's types are built from.
 
+use crate::MatrixLayout;
+
 /// Input that does not describe what it should. Rows, columns and axes count from 0.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -97,6 +99,51 @@ pub enum Error {
         expected: usize,
         /// The length of the list.
         found: usize,
+    },
+    /// A distance is negative or not finite.
+    #[error("row {row}, column {column} (counted from 0): a distance must be finite and not negative, but is {value}")]
+    BadDistance {
+        /// One item.
+        row: usize,
+        /// The other.
+        column: usize,
+        /// What was given for them.
+        value: f64,
+    },
+    /// No number of items has this many distances.
+    #[error("{entries} numbers make no {} matrix", if *layout == MatrixLayout::Square { "square" } else { "triangular" })]
+    NotAMatrix {
+        /// The number of entries.
+        entries: usize,
+        /// The layout that they should have.
+        layout: MatrixLayout,
+    },
+    /// An item is not at distance zero from itself.
+    #[error("row {row}, column {row} (counted from 0): the diagonal must be zero, but is {value}{}",
+        if *is_largest { "; these look like similarities, so turn each s into a distance, such as sqrt(2 - 2s)" }
+        else if *row == 0 { "; if these are coordinates, read them as points" } else { "" })]
+    NonZeroDiagonal {
+        /// The item.
+        row: usize,
+        /// What was given for it.
+        value: f64,
+        /// Whether every diagonal entry is at least its neighbour, as in a matrix of similarities.
+        is_largest: bool,
+    },
+    /// The distance between two items depends on their order.
+    #[error(
+        "row {row}, column {column} (counted from 0): the matrix must be symmetric, but has {value} here and \
+        {mirrored} in row {column}, column {row}"
+    )]
+    Asymmetric {
+        /// One item.
+        row: usize,
+        /// The other.
+        column: usize,
+        /// The entry in that row and column.
+        value: f64,
+        /// The entry across the diagonal from it.
+        mirrored: f64,
     },
     /// Vectors that should span a flat are linearly dependent.
     #[error("vector {row} lies in the span of those before it")]

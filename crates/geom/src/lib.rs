@@ -27,7 +27,10 @@ mod surface;
 
 pub use axes::{PrincipalAxes, covariance_spectrum};
 pub use control::{Cancelled, Control, Progress, Stage};
-pub use distance::{DistanceFn, DistanceSource};
+pub use distance::{
+    CheckedDistances, DistanceFn, DistanceMatrix, DistanceSource, Embedding, MatrixEntries, MatrixLayout,
+    classical_scaling,
+};
 pub use error::Error;
 pub use flat::{orthonormal_basis, principal_angles};
 pub use groups::Groups;

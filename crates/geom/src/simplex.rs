@@ -70,6 +70,35 @@ impl Simplex {
         }
     }
 
+    /// The simplex on `count` vertices whose edges have these lengths. A centre is then given in coordinates of the
+    /// simplex's own flat, from the first vertex.
+    ///
+    /// L is the Cholesky factor of the edges' scalar products, so a height below 1e-7 of the longest edge counts as
+    /// zero. So does one that comes out imaginary, as it does if the lengths fit no Euclidean space.
+    ///
+    /// ```
+    /// let right_angled = delone_geom::Simplex::from_edge_lengths(3, |a, b| [3.0, 4.0, 5.0][a + b - 1]);
+    /// assert!((right_angled.volume() - 6.0).abs() < 1e-12);
+    /// ```
+    pub fn from_edge_lengths(count: usize, length: impl Fn(usize, usize) -> f64) -> Self {
+        let j = count.saturating_sub(1);
+        let longest = (1..count).map(|vertex| length(0, vertex)).fold(0.0, f64::max);
+        let scale = safe_scale(longest);
+        let squared = |a: usize, b: usize| (length(a, b) * scale).powi(2);
+        let (mut local, mut basis) = (vec![0.0; j * j], vec![0.0; j * j]);
+        for i in 0..j {
+            let (own, (earlier, row)) = (squared(0, i + 1), local.split_at_mut(i * j));
+            for (c, other) in earlier.chunks_exact(j).enumerate().filter(|(c, other)| other[*c] > 0.0) {
+                let product = 0.5 * (own + squared(0, c + 1) - squared(c + 1, i + 1));
+                row[c] = (product - dot(&row[..c], other)) / other[c];
+            }
+            let rest = own - dot(&row[..i], &row[..i]);
+            row[i] = if rest > (1e-7 * longest * scale).powi(2) { rest.sqrt() } else { 0.0 };
+            basis[i * j + i] = 1.0;
+        }
+        Self { origin: vec![0.0; j], basis, local, dimension: j, scale }
+    }
+
     /// One less than the number of vertices.
     pub fn dimension(&self) -> usize {
         self.dimension
@@ -122,15 +151,10 @@ impl Simplex {
     /// The weighted circumsphere: its centre is in the simplex's flat, at the same power distance |x - p|² - w(p)
     /// from every vertex p. `None` if the simplex is flat, or there is not one weight for each vertex.
     pub fn orthosphere(&self, weights: &[f64]) -> Option<WeightedSphere> {
-        if weights.len() != self.dimension + 1 || self.is_flat() {
+        if weights.len() != self.dimension + 1 || self.is_flat(self.dimension) {
             return None;
         }
-        let mut local: Vec<f64> = Vec::with_capacity(self.dimension);
-        for i in 0..self.dimension {
-            let vertex = self.local_vertex(i);
-            let lift = dot(vertex, vertex) + (weights[0] - weights[i + 1]) * self.scale * self.scale;
-            local.push((0.5 * lift - dot(vertex, &local)) / vertex[i]);
-        }
+        let mut local = self.local_centre(weights);
         local.iter_mut().for_each(|x| *x /= self.scale);
         let mut offset = vec![0.0; self.origin.len()];
         for (&x, axis) in local.iter().zip(self.basis.chunks_exact(self.origin.len().max(1))) {
@@ -140,10 +164,29 @@ impl Simplex {
         Some(WeightedSphere { centre: offset, squared_radius: dot(&local, &local) - weights[0] })
     }
 
-    /// Whether some vertex is within rounding of the flat of those before it.
-    fn is_flat(&self) -> bool {
+    /// The weight that puts the last vertex on the [`orthosphere`](Self::orthosphere) of the others, which have these
+    /// `weights`. `None` if those are flat, or there is not one weight for each of them.
+    pub fn orthogonal_weight(&self, weights: &[f64]) -> Option<f64> {
+        let last = self.dimension.checked_sub(1).filter(|&last| weights.len() == last + 1 && !self.is_flat(last))?;
+        let (centre, vertex) = (self.local_centre(weights), self.local_vertex(last));
+        Some((dot(vertex, vertex) - 2.0 * dot(vertex, &centre)) / self.scale / self.scale + weights[0])
+    }
+
+    /// The orthocentre of as many of the first vertices as there are weights.
+    fn local_centre(&self, weights: &[f64]) -> Vec<f64> {
+        let mut local: Vec<f64> = Vec::with_capacity(self.dimension);
+        for i in 0..weights.len() - 1 {
+            let vertex = self.local_vertex(i);
+            let lift = dot(vertex, vertex) + (weights[0] - weights[i + 1]) * self.scale * self.scale;
+            local.push((0.5 * lift - dot(vertex, &local)) / vertex[i]);
+        }
+        local
+    }
+
+    /// Whether the end of one of the first `edges` is within rounding of the flat of the vertices before it.
+    fn is_flat(&self, edges: usize) -> bool {
         let rounding = 4.0 * f64::EPSILON * self.scaled_longest_edge();
-        (0..self.dimension).any(|i| self.local_vertex(i)[i] <= rounding)
+        (0..edges).any(|i| self.local_vertex(i)[i] <= rounding)
     }
 
     fn local_vertex(&self, i: usize) -> &[f64] {

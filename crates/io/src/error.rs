@@ -166,6 +166,18 @@ pub enum Cause {
         /// The number of columns.
         columns: usize,
     },
+    /// A table that should be a matrix of distances.
+    #[error("there are {rows} rows of {columns}, which is neither a square nor a triangle of distances{}",
+        if rows.abs_diff(*columns) > 2 { "; these look like coordinates" } else { "" })]
+    NotSquare {
+        /// The number of rows.
+        rows: usize,
+        /// The number of columns.
+        columns: usize,
+    },
+    /// A file of points or of a surface, where distances were asked for.
+    #[error("this file holds coordinates, not a matrix of distances")]
+    HoldsCoordinates,
     /// A field that should be the index of a row.
     #[error("{0:?} is not a row index: a whole number from 0 to 2147483646")]
     NotAnIndex(String),
@@ -188,7 +200,7 @@ pub enum Cause {
         /// What was to be written, and what to use instead.
         what: String,
     },
-    /// The numbers do not make valid points.
+    /// The numbers do not make valid points, or a valid matrix of distances.
     #[error("{0}")]
     Points(#[from] delone_geom::Error),
     /// The indices do not make a valid complex.

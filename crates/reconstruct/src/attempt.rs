@@ -6,9 +6,10 @@ use delone_tangential::{MAX_DIMENSION, RepairReport};
 use rustc_hash::FxHashSet;
 
 use crate::certificate::check;
+use crate::landmarks::ample_witnesses;
 use crate::method::{self, Built, Request};
 use crate::pipeline::Run;
-use crate::sample::{Sample, relabelled};
+use crate::sample::{View, relabelled};
 use crate::{Error, Fault, FaultKind, Method, Part, chain, gaps, measure, rim, sheets};
 
 /// The fewest points whose spectrum can have a gap.
@@ -45,12 +46,12 @@ impl Attempt {
 pub(crate) struct Guess {
     pub(crate) dimension: usize,
     pub(crate) misfit: f64,
-    estimate: Option<DimensionEstimate>,
+    pub(crate) estimate: Option<DimensionEstimate>,
 }
 
 impl Guess {
-    fn new(sample: &Sample<'_>, dimension: usize, estimate: Option<DimensionEstimate>) -> Self {
-        let misfit = (dimension <= MAX_DIMENSION).then(|| typical_misfit(sample.sites.index(), dimension)).flatten();
+    fn new(sample: View<'_>, dimension: usize, estimate: Option<DimensionEstimate>) -> Self {
+        let misfit = (dimension <= MAX_DIMENSION).then(|| typical_misfit(sample.cloud, dimension)).flatten();
         Self { dimension, misfit: misfit.unwrap_or(f64::INFINITY), estimate }
     }
 
@@ -59,13 +60,13 @@ impl Guess {
     }
 }
 
-fn estimates<'a>(sample: &'a Sample<'_>) -> impl Iterator<Item = DimensionEstimate> + 'a {
-    dimension_by_scale(sample.sites.index()).filter(|found| found.dimension <= MAX_DIMENSION)
+fn estimates<'a>(sample: View<'a>) -> impl Iterator<Item = DimensionEstimate> + 'a {
+    dimension_by_scale(sample.cloud).filter(|found| found.dimension <= MAX_DIMENSION)
 }
 
 impl Run<'_> {
     /// The dimension that is given, or else that of the smallest scale that shows one.
-    pub(crate) fn guess(&mut self, sample: &Sample<'_>, given: Option<usize>) -> Result<Option<Guess>, Error> {
+    pub(crate) fn guess(&mut self, sample: View<'_>, given: Option<usize>) -> Result<Option<Guess>, Error> {
         if let Some(dimension) = given {
             return Ok(Some(Guess::new(sample, dimension, None)));
         }
@@ -80,14 +81,15 @@ impl Run<'_> {
     /// shows another dimension, tries that too and keeps it if it is certified.
     pub(crate) fn attempt(
         &mut self,
-        sample: &Sample<'_>,
+        sample: View<'_>,
         guess: Option<Guess>,
         frames: Option<&Frames>,
     ) -> Result<Attempt, Error> {
         let may_be_strung = |guess: Guess| !guess.is_flat() && (guess.dimension == 1 || guess.estimate.is_some());
         if frames.is_none()
+            && self.options.method != Method::Witness
             && guess.is_none_or(may_be_strung)
-            && self.clock.time("dimension", || chain::is_in_a_row(sample.sites.index()))?
+            && self.clock.time("dimension", || chain::is_in_a_row(sample.cloud))?
         {
             let (options, request) = (self.options.clone().with_method(Method::Chain), Request::new(1, 0));
             let curve = self.with(&options, |run| run.build(sample, request, None))?;
@@ -102,7 +104,7 @@ impl Run<'_> {
             return Ok(result);
         }
         let worth_trying = |other: &DimensionEstimate| {
-            let most = CHEAP_DIMENSION.min(sample.points.dimension() - 1);
+            let most = CHEAP_DIMENSION.min(sample.cloud.ambient_dimension() - 1);
             (first.dimension + 1..=most).contains(&other.dimension)
                 || other.dimension < first.dimension && !is_certified
         };
@@ -112,9 +114,9 @@ impl Run<'_> {
         Ok(other.filter(|other| other.part.is_certified()).unwrap_or(result))
     }
 
-    fn in_guess(&mut self, sample: &Sample<'_>, guess: Guess, frames: Option<&Frames>) -> Result<Attempt, Error> {
+    fn in_guess(&mut self, sample: View<'_>, guess: Guess, frames: Option<&Frames>) -> Result<Attempt, Error> {
         let (Guess { dimension, estimate, .. }, options) = (guess, self.options);
-        let is_solid = dimension == sample.points.dimension() && !options.boundary;
+        let is_solid = dimension == sample.cloud.ambient_dimension() && !options.boundary;
         // The fault that the sample has in this dimension, whatever its simplices are.
         let doom = is_solid.then_some(FaultKind::Solid).or((!guess.is_flat()).then_some(FaultKind::NotFlat));
         let most = if options.method == Method::Cocone { 2 } else { CHEAP_DIMENSION };
@@ -122,7 +124,7 @@ impl Run<'_> {
             return self.nothing(sample, kind, estimate);
         }
         // Points that fill a flat have a rim whatever repair does: it only needs to break their ties.
-        let fills_flat = guess.is_flat() && sample.sites.points().apparent_dimension(dimension + 1) <= dimension;
+        let fills_flat = guess.is_flat() && sample.fills_flat(dimension);
         let effort = if fills_flat { options.effort.min(1) } else { options.effort * u32::from(guess.is_flat()) };
         match self.build(sample, Request { frames, ..Request::new(dimension, effort) }, doom) {
             Err(Error::Tangential(delone_tangential::Error::TooLarge { .. }) | Error::MethodDimension { .. })
@@ -136,33 +138,34 @@ impl Run<'_> {
 
     pub(crate) fn build(
         &mut self,
-        sample: &Sample<'_>,
+        sample: View<'_>,
         request: Request<'_>,
         doom: Option<FaultKind>,
     ) -> Result<Attempt, Error> {
-        let (Sample { sites, .. }, boundary, k) = (sample, self.options.boundary, request.dimension);
-        let mut built = method::build(self.options, sites, request, &mut self.clock)?;
+        let (boundary, k) = (self.options.boundary, request.dimension);
+        let mut built = method::build(self.options, sample, request, &mut self.clock)?;
         if boundary {
             self.clock.time("certificate", || cut_bridges(sample, &mut built))?;
         }
-        let mut part = self.assess(sample, k, sample.rows(&built.simplices))?;
+        let mut part = self.assess(sample, k, sample.rows_of(&built.simplices))?;
+        part.landmarks = built.landmarks;
         let are_crossing = request.sheets.is_some();
         part.faults = self.clock.time("certificate", || faults(&part, sample, &built, doom, boundary, are_crossing))?;
-        let weighted = sites.rows().iter().zip(&built.weights).filter(|(_, weight)| **weight > 0.0);
-        let fatness = || measure::worst_fatness(&built.simplices, k, sites.points());
+        let weighted = sample.rows.iter().zip(&built.weights).filter(|(_, weight)| **weight > 0.0);
+        let fatness = || measure::worst_fatness(&built.simplices, k, sample.cloud);
         Ok(Attempt {
             part,
             estimate: None,
-            inconsistent: sample.rows(&built.inconsistent),
-            weights: weighted.map(|(&row, weight)| (row, weight / sites.scale() / sites.scale())).collect(),
+            inconsistent: sample.rows_of(&built.inconsistent),
+            weights: weighted.map(|(&row, weight)| (row, weight / sample.scale / sample.scale)).collect(),
             repair: built.repair,
             worst_fatness: self.clock.time("fatness", fatness)?,
         })
     }
 
-    fn nothing(
+    pub(crate) fn nothing(
         &mut self,
-        sample: &Sample<'_>,
+        sample: View<'_>,
         kind: FaultKind,
         estimate: Option<DimensionEstimate>,
     ) -> Result<Attempt, Error> {
@@ -172,21 +175,21 @@ impl Run<'_> {
     }
 
     /// Orients and certifies simplices on rows.
-    fn assess(&mut self, sample: &Sample<'_>, dimension: usize, simplices: Vec<u32>) -> Result<Part, Error> {
+    fn assess(&mut self, sample: View<'_>, dimension: usize, simplices: Vec<u32>) -> Result<Part, Error> {
         let (boundary, method) = (self.options.boundary, self.options.method);
         self.clock.time("certificate", || {
             let complex = Complex::new(dimension, simplices)?;
             let mut complex = if boundary && !complex.is_empty() { rim::trim(complex)? } else { complex };
-            measure::orient(&mut complex, &sample.points);
-            let certificate = check(&complex, &sample.points, boundary)?;
-            Ok(Part { complex, certificate, faults: Vec::new(), method, smoothing: None })
+            measure::orient(&mut complex, sample.input);
+            let certificate = check(&complex, sample.input, boundary)?;
+            Ok(Part { complex, certificate, faults: Vec::new(), method, smoothing: None, landmarks: None })
         })?
     }
 }
 
 /// Opens the holes that the method closed: with a boundary allowed, they are rims.
-fn cut_bridges(sample: &Sample<'_>, built: &mut Built) {
-    let bridges: FxHashSet<[u32; 2]> = gaps::bridges(sample.sites.points(), built).into_iter().collect();
+fn cut_bridges(sample: View<'_>, built: &mut Built) {
+    let bridges: FxHashSet<[u32; 2]> = gaps::bridges(sample.cloud, built).into_iter().collect();
     if !bridges.is_empty() {
         let is_sound = |simplex: &&[u32]| simplex.iter().all(|&a| simplex.iter().all(|&b| !bridges.contains(&[a, b])));
         built.simplices =
@@ -197,7 +200,7 @@ fn cut_bridges(sample: &Sample<'_>, built: &mut Built) {
 
 fn faults(
     part: &Part,
-    sample: &Sample<'_>,
+    sample: View<'_>,
     built: &Built,
     doom: Option<FaultKind>,
     boundary: bool,
@@ -205,7 +208,7 @@ fn faults(
 ) -> Vec<Fault> {
     let (certificate, mut faults) = (&part.certificate, Vec::from_iter(doom.map(|kind| Fault::new(kind, []))));
     let mut add = |kind, rows: Vec<u32>| faults.extend((!rows.is_empty()).then(|| Fault::new(kind, rows)));
-    let mut exposed = sample.rows(&built.exposed);
+    let mut exposed = sample.rows_of(&built.exposed);
     exposed.sort_unstable();
     let holes = if boundary { rim::unfounded(&part.complex, &exposed) } else { Vec::new() };
     let is_sound = certificate.holds() && holes.is_empty();
@@ -213,12 +216,18 @@ fn faults(
         add(FaultKind::SheetsMeet, sheets::meeting(&part.complex, sample, built));
     }
     if !is_sound {
+        if let Some(landmarks) = built.landmarks.filter(|landmarks| landmarks.witness.is_some()) {
+            let is_ample = sample.len() >= ample_witnesses(built.dimension) * landmarks.count;
+            let unreached = sample.rows_of(&built.unsettled);
+            let places = [&certificate.manifold_faults().bad_links[..], &unreached].concat();
+            add(if is_ample { FaultKind::FewLandmarks } else { FaultKind::FewWitnesses }, places);
+        }
         add(FaultKind::Open, if boundary { Vec::new() } else { exposed });
-        add(FaultKind::Inconsistent, sample.rows(&built.inconsistent));
+        add(FaultKind::Inconsistent, sample.rows_of(&built.inconsistent));
         add(FaultKind::NotManifold, [&certificate.manifold_faults().bad_links[..], &holes].concat());
         add(FaultKind::Uncovered, if certificate.covers() { Vec::new() } else { certificate.outliers().to_vec() });
     } else if doom.is_none() && !boundary {
-        add(FaultKind::Open, sample.rows(gaps::bridges(sample.sites.points(), built).as_flattened()));
+        add(FaultKind::Open, sample.rows_of(gaps::bridges(sample.cloud, built).as_flattened()));
     }
     faults
 }

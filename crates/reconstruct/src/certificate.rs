@@ -2,13 +2,15 @@
 //!
 //! It is computed from the simplices and the distances between points alone, so it checks any method's output.
 
+use std::sync::OnceLock;
+
 use delone_complex::{Complex, ManifoldFaults};
-use delone_geom::Points;
-use delone_geom::kernel::distance;
-use delone_spatial::Index;
+use delone_geom::{CheckedDistances, DistanceSource, Points};
+use delone_spatial::{Cloud, Index, MetricIndex};
 use rayon::prelude::*;
 
 use crate::Error;
+use crate::sample::{Input, other_rows};
 
 /// A row is covered if its nearest vertex is within this many times that vertex's longest edge.
 const COVER: f64 = 2.0;
@@ -81,57 +83,85 @@ impl Certificate {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn certify(complex: &Complex, points: &Points<'_>) -> Result<Certificate, Error> {
-    check(complex, points, false)
+    check(complex, Input::Points(points), false)
 }
 
 /// As [`certify`], but the manifold may have a boundary: a link may be a ball as well as a sphere.
 pub fn certify_with_boundary(complex: &Complex, points: &Points<'_>) -> Result<Certificate, Error> {
-    check(complex, points, true)
+    check(complex, Input::Points(points), true)
 }
 
-pub(crate) fn check(complex: &Complex, points: &Points<'_>, boundary: bool) -> Result<Certificate, Error> {
-    if let Some(&row) = complex.vertices().last().filter(|&&row| row as usize >= points.len()) {
-        return Err(Error::MissingRow { row, count: points.len() });
+/// As [`certify`], for a complex whose labels are items of `source`.
+pub fn certify_on_distances(complex: &Complex, source: &(impl DistanceSource + ?Sized)) -> Result<Certificate, Error> {
+    let source = CheckedDistances::new(source)?;
+    let certificate = check(complex, Input::Distances(&source), false);
+    source.check()?;
+    certificate
+}
+
+pub(crate) fn check(complex: &Complex, input: Input<'_>, boundary: bool) -> Result<Certificate, Error> {
+    let count = input.count();
+    if let Some(&row) = complex.vertices().last().filter(|&&row| row as usize >= count) {
+        return Err(Error::MissingRow { row, count });
     }
     let links = || if boundary { complex.manifold_faults_with_boundary() } else { Ok(complex.manifold_faults()) };
-    let (manifold_faults, outliers) = rayon::join(links, || outliers(complex, points));
-    let covers = !complex.is_empty() && outliers.len() * OUTLIER_SHARE <= points.len();
-    Ok(Certificate { manifold_faults: manifold_faults?, covered: points.len() - outliers.len(), outliers, covers })
+    let (manifold_faults, outliers) = rayon::join(links, || match input {
+        Input::Points(points) => outliers(complex, Input::Points(&points.well_scaled().0)),
+        Input::Distances(_) => outliers(complex, input),
+    });
+    let covers = !complex.is_empty() && outliers.len() * OUTLIER_SHARE <= count;
+    Ok(Certificate { manifold_faults: manifold_faults?, covered: count - outliers.len(), outliers, covers })
 }
 
-fn outliers(complex: &Complex, points: &Points<'_>) -> Vec<u32> {
+fn outliers(complex: &Complex, input: Input<'_>) -> Vec<u32> {
     let vertices = complex.vertices();
-    let others = points.rows_other_than(vertices.iter().copied());
-    if vertices.is_empty() || others.is_empty() {
+    let mut others = other_rows(input.count(), vertices.iter().copied());
+    if vertices.is_empty() {
         return others;
     }
-    let (points, _) = points.well_scaled();
-    let between = |a: u32, b: u32| distance(&points[a as usize], &points[b as usize]);
-    let is_far = |row: u32, nearest: u32| {
-        let gap = between(row, nearest);
-        gap > 0.0 && gap > COVER * longest_edge(complex, &points, nearest)
-    };
+    let between = |a: u32, b: u32| input.distance(a as usize, b as usize);
     if others.len() <= SCANNED {
-        let nearest = |row: u32| {
+        others.retain(|&row| {
             let gaps = vertices.par_iter().with_min_len(4096).map(|&vertex| (between(row, vertex).to_bits(), vertex));
-            gaps.min().map(|nearest| nearest.1)
-        };
-        return others.into_iter().filter(|&row| nearest(row).is_none_or(|nearest| is_far(row, nearest))).collect();
+            gaps.min().is_none_or(|(_, vertex)| between(row, vertex) > COVER * longest_edge(complex, input, vertex))
+        });
+        return others;
     }
-    let corners = points.select(vertices);
-    let index = Index::new(&corners);
-    let verdicts = others.par_iter().with_min_len(256).map_init(
-        || index.search(),
-        |search, &row| {
-            let nearest = search.start(&points[row as usize]).next();
-            nearest.is_none_or(|nearest| is_far(row, vertices[nearest.row as usize])).then_some(row)
-        },
-    );
-    verdicts.flatten_iter().collect()
+    let longest = vec![OnceLock::new(); vertices.len()];
+    let far = |row: u32, nearest: usize, vertex: u32| {
+        (between(row, vertex) > COVER * longest[nearest].get_or_init(|| longest_edge(complex, input, vertex)))
+            .then_some(row)
+    };
+    let rows = others.par_iter().with_min_len(256);
+    match input {
+        Input::Points(points) => {
+            let corners = points.select(vertices);
+            let index = Index::new(&corners);
+            let verdicts = rows.map_init(
+                || index.search(),
+                |search, &row| {
+                    let nearest = search.start(&points[row as usize]).nearest(1)[0].row as usize;
+                    far(row, nearest, vertices[nearest])
+                },
+            );
+            verdicts.flatten_iter().collect()
+        }
+        Input::Distances(source) => {
+            let index = MetricIndex::new(source, vertices);
+            let verdicts = rows.map_init(
+                || Cloud::from(&index).around(),
+                |around, &row| {
+                    let nearest = around.start_at_item(row as usize).nearest(1)[0].row as usize;
+                    far(row, nearest, index.items()[nearest])
+                },
+            );
+            verdicts.flatten_iter().collect()
+        }
+    }
 }
 
 /// The length of the longest edge at a vertex.
-pub(crate) fn longest_edge(complex: &Complex, points: &Points<'_>, vertex: u32) -> f64 {
+pub(crate) fn longest_edge(complex: &Complex, input: Input<'_>, vertex: u32) -> f64 {
     let ends = complex.star(vertex).flat_map(|simplex| complex.simplex(simplex));
-    ends.map(|&end| distance(&points[vertex as usize], &points[end as usize])).fold(0.0, f64::max)
+    ends.map(|&end| input.distance(vertex as usize, end as usize)).fold(0.0, f64::max)
 }

@@ -55,6 +55,26 @@ pub enum Error {
         /// The dimension that was given.
         dimension: usize,
     },
+    /// The witness complex refused the landmarks or the dimension.
+    #[error(transparent)]
+    Witness(delone_witness::Error),
+    /// Two options do not go together.
+    #[error("{one} and {other} do not go together")]
+    Clash {
+        /// One option.
+        one: &'static str,
+        /// The other.
+        other: &'static str,
+    },
+    /// Something was asked for that distances alone do not allow.
+    #[error("{what} needs coordinates, and there are only distances")]
+    NeedsCoordinates {
+        /// What was asked for.
+        what: &'static str,
+    },
+    /// A source gave something that is no distance, or has too many items.
+    #[error(transparent)]
+    Distances(#[from] delone_geom::Error),
     /// The scale to smooth at is not a length.
     #[error("the scale must be a finite number of 0 or more, not {scale}")]
     Scale {
@@ -80,29 +100,17 @@ pub enum Error {
     Cancelled(#[from] Cancelled),
 }
 
-impl From<delone_tangential::Error> for Error {
-    fn from(error: delone_tangential::Error) -> Self {
-        match error {
-            delone_tangential::Error::Cancelled(cancelled) => Self::Cancelled(cancelled),
-            other => Self::Tangential(other),
+/// Cancellation is one variant, whichever crate noticed it.
+macro_rules! from_methods {
+    ($($source:ident => $variant:ident),*) => {$(
+        impl From<$source::Error> for Error {
+            fn from(error: $source::Error) -> Self {
+                match error {
+                    $source::Error::Cancelled(cancelled) => Self::Cancelled(cancelled),
+                    other => Self::$variant(other),
+                }
+            }
         }
-    }
+    )*};
 }
-
-impl From<delone_cocone::Error> for Error {
-    fn from(error: delone_cocone::Error) -> Self {
-        match error {
-            delone_cocone::Error::Cancelled(cancelled) => Self::Cancelled(cancelled),
-            other => Self::Cocone(other),
-        }
-    }
-}
-
-impl From<delone_sampling::Error> for Error {
-    fn from(error: delone_sampling::Error) -> Self {
-        match error {
-            delone_sampling::Error::Cancelled(cancelled) => Self::Cancelled(cancelled),
-            other => Self::Sampling(other),
-        }
-    }
-}
+from_methods!(delone_tangential => Tangential, delone_cocone => Cocone, delone_witness => Witness, delone_sampling => Sampling);

@@ -8,6 +8,12 @@ use std::fmt;
 pub enum FaultKind {
     /// At no scale do the neighbourhoods have a dimension that can be reconstructed. Nothing was built.
     NoDimension,
+    /// Even from close by, the distances are not those of points in any Euclidean space.
+    NotEuclidean,
+    /// The witness complex has holes, with too few witnesses for each landmark.
+    FewWitnesses,
+    /// The witness complex is no manifold although witnesses abound: the landmarks may be too far apart.
+    FewLandmarks,
     /// The points fill their space, as no closed manifold does.
     Solid,
     /// Most neighbourhoods are far from flat: the sample is too thin, or noisy, or of another dimension.
@@ -29,6 +35,9 @@ impl FaultKind {
     pub fn name(self) -> &'static str {
         match self {
             Self::NoDimension => "no-dimension",
+            Self::NotEuclidean => "not-euclidean",
+            Self::FewWitnesses => "few-witnesses",
+            Self::FewLandmarks => "few-landmarks",
             Self::Solid => "solid",
             Self::NotFlat => "not-flat",
             Self::Open => "open",
@@ -43,6 +52,15 @@ impl FaultKind {
     pub fn advice(self) -> &'static str {
         match self {
             Self::NoDimension => "use more points or less noisy ones, or give the dimension",
+            Self::NotEuclidean => {
+                "if they are squared distances or 1 - cosine, take their roots; if they are rounded or noisy, use fewer landmarks"
+            }
+            Self::FewWitnesses => {
+                "use fewer landmarks or more points, or use the tangential method, which needs no witnesses"
+            }
+            Self::FewLandmarks => {
+                "use more landmarks, or use the tangential method to see whether the shape is a closed manifold"
+            }
             Self::Solid => {
                 "if they sample a surface, give a lower dimension or use more points; for a solid, allow a boundary"
             }
@@ -62,6 +80,9 @@ impl fmt::Display for FaultKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::NoDimension => "the points show no dimension that can be reconstructed",
+            Self::NotEuclidean => "the distances fit no Euclidean space, even from close by",
+            Self::FewWitnesses => "there are too few witnesses for each landmark",
+            Self::FewLandmarks => "the landmarks are too far apart to follow the shape, or it is no closed manifold",
             Self::Solid => "the points fill their space, which no closed manifold does",
             Self::NotFlat => "the sample is too thin or too noisy: most neighbourhoods are far from flat",
             Self::Open => "the sample has a rim or a gap",

@@ -4,8 +4,8 @@
 //! sample says nothing of what is there. An edge counts as such a bridge if a random sample of the same size and
 //! local density would hardly ever have one so long.
 
-use delone_geom::Points;
-use delone_geom::kernel::{distance, squared_distance};
+use delone_geom::DistanceSource;
+use delone_spatial::Cloud;
 use rayon::prelude::*;
 
 use crate::method::Built;
@@ -22,16 +22,21 @@ const WINDOW: usize = 24;
 const FALSE_ALARMS: f64 = 0.01;
 
 /// The ends of the bridges. On curves, only closed ones are examined.
-pub(crate) fn bridges(points: &Points<'_>, built: &Built) -> Vec<[u32; 2]> {
-    if built.dimension == 1 { on_curves(points, built) } else { by_local_scale(points, built) }
+pub(crate) fn bridges(points: Cloud<'_>, built: &Built) -> Vec<[u32; 2]> {
+    match built.dimension {
+        // Each edge of a witness complex has a row to vouch for it.
+        _ if built.landmarks.is_some() => Vec::new(),
+        1 => on_curves(points, built),
+        _ => by_local_scale(points, built),
+    }
 }
 
-fn by_local_scale(points: &Points<'_>, built: &Built) -> Vec<[u32; 2]> {
+fn by_local_scale(points: Cloud<'_>, built: &Built) -> Vec<[u32; 2]> {
     let (k, scales) = (built.dimension, &built.scales);
-    let longest = LONGEST_EDGE * (points.len() as f64).log(USUAL_COUNT).max(1.0).powf(1.0 / k as f64);
+    let longest = LONGEST_EDGE * (points.count() as f64).log(USUAL_COUNT).max(1.0).powf(1.0 / k as f64);
     let is_bridge = |edge: &[u32; 2]| {
         let [a, b] = edge.map(|vertex| vertex as usize);
-        squared_distance(&points[a], &points[b]) > (longest * scales[a].max(scales[b])).powi(2)
+        points.distance(a, b) > longest * scales[a].max(scales[b])
     };
     let simplices = built.simplices.par_chunks_exact(k + 1).with_min_len(4096);
     let bridges = simplices.fold(Vec::new, |mut bridges, simplex| {
@@ -45,15 +50,15 @@ fn by_local_scale(points: &Points<'_>, built: &Built) -> Vec<[u32; 2]> {
 
 /// The gaps of a random sample of a curve are exponential, so one exceeds x times the mean of m others with
 /// probability (1 + x / m)^-m. Taking the larger of the two sides' means only makes that rarer.
-fn on_curves(points: &Points<'_>, built: &Built) -> Vec<[u32; 2]> {
+fn on_curves(points: Cloud<'_>, built: &Built) -> Vec<[u32; 2]> {
     let mut bridges = Vec::new();
-    for cycle in cycles(points.len(), built) {
+    for cycle in cycles(points.count(), built) {
         let edge = |i: usize| [cycle[i], cycle[(i + 1) % cycle.len()]];
-        let length = |[a, b]: [u32; 2]| distance(&points[a as usize], &points[b as usize]);
+        let length = |[a, b]: [u32; 2]| points.distance(a as usize, b as usize);
         let lengths: Vec<f64> = (0..cycle.len()).map(edge).map(length).collect();
         let (count, window) = (lengths.len(), WINDOW.min((lengths.len() - 1) / 2));
         let others = 2.0 * window as f64;
-        let factor = others * ((points.len() as f64 / FALSE_ALARMS).powf(1.0 / others) - 1.0);
+        let factor = others * ((points.count() as f64 / FALSE_ALARMS).powf(1.0 / others) - 1.0);
         let mean_from = |start: usize| (start..start + window).map(|i| lengths[i % count]).sum::<f64>() / window as f64;
         let is_bridge =
             |&i: &usize| [i + 1, i + count - window].iter().all(|&side| lengths[i] > factor * mean_from(side));

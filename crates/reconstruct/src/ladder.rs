@@ -60,8 +60,8 @@ impl Run<'_> {
         if smoothed.len() < FEWEST_TO_ESTIMATE {
             return Err(Error::ScaleTooLarge { scale, count: smoothed.len() });
         }
-        let guess = self.guess(&smoothed, self.options.dimension)?;
-        let attempt = self.attempt(&smoothed, guess, None)?;
+        let guess = self.guess(smoothed.view(), self.options.dimension)?;
+        let attempt = self.attempt(smoothed.view(), guess, None)?;
         let tried = vec![rung(scale, &attempt)];
         self.on_input(sample, attempt, &rows, Smoothing { noise: input_noise(sample, noise), scale, tried })
     }
@@ -83,8 +83,8 @@ impl Run<'_> {
                 break;
             }
             let attempt = self.with(&options, |run| {
-                let guess = run.guess(&smoothed, Some(noise.dimension))?;
-                run.attempt(&smoothed, guess, None)
+                let guess = run.guess(smoothed.view(), Some(noise.dimension))?;
+                run.attempt(smoothed.view(), guess, None)
             })?;
             tried.push(rung(scale / sample.sites.scale(), &attempt));
             attempts.push((attempt, rows));
@@ -118,7 +118,7 @@ impl Run<'_> {
     ) -> Result<Attempt, Error> {
         let (mut attempt, boundary) = (attempt.on_rows(rows)?, self.options.boundary);
         let part = &mut attempt.part;
-        part.certificate = self.clock.time("certificate", || check(&part.complex, &sample.points, boundary))??;
+        part.certificate = self.clock.time("certificate", || check(&part.complex, sample.view().input, boundary))??;
         part.faults.retain(|fault| fault.kind != FaultKind::Uncovered);
         if !part.certificate.covers() {
             part.faults.push(Fault::new(FaultKind::Uncovered, part.certificate.outliers().iter().copied()));

@@ -3,7 +3,7 @@
 //! The pipeline sets repeated rows aside, estimates the dimension, builds and repairs a complex, and checks the result
 //! without trusting any of that. Noisy points are smoothed first. If the points are not one manifold, it leaves out the
 //! outliers, splits the rest by dimension, and takes crossing sheets apart. Each of these [`stages`] also runs alone.
-//! Simplices always name rows of the input.
+//! Simplices always name rows of the input. [`Options::run_on_distances`] needs no coordinates.
 //!
 //! ```
 //! use delone_reconstruct::Options;
@@ -20,10 +20,12 @@ mod attempt;
 mod certificate;
 mod chain;
 mod clock;
+mod distances;
 mod error;
 mod fault;
 mod gaps;
 mod ladder;
+mod landmarks;
 mod measure;
 mod method;
 mod options;
@@ -35,10 +37,11 @@ mod sample;
 mod sheets;
 pub mod stages;
 
-pub use certificate::{Certificate, certify, certify_with_boundary};
+pub use certificate::{Certificate, certify, certify_on_distances, certify_with_boundary};
 pub use error::Error;
 pub use fault::{Fault, FaultKind};
 pub use ladder::{Rung, Smoothing};
+pub use landmarks::Landmarks;
 pub use options::{Method, Options};
 pub use part::Part;
 pub use reconstruction::Reconstruction;

@@ -1,20 +1,29 @@
 //! The shape of the simplices, and which way they face.
 
 use delone_complex::Complex;
-use delone_geom::{Points, Simplex};
+use delone_geom::{DistanceSource, Simplex};
+use delone_spatial::Cloud;
 use rayon::prelude::*;
 
+use crate::sample::Input;
+
 /// The least fatness of the simplices of dimension `k`, or `None` if there is none.
-pub(crate) fn worst_fatness(simplices: &[u32], k: usize, points: &Points<'_>) -> Option<f64> {
+pub(crate) fn worst_fatness(simplices: &[u32], k: usize, cloud: Cloud<'_>) -> Option<f64> {
     let volumes = simplices.par_chunks_exact(k + 1).with_min_len(1024).map_init(Simplex::default, |simplex, rows| {
-        simplex.set(rows.iter().map(|&row| &points[row as usize]));
+        match cloud {
+            Cloud::Points(index) => simplex.set(rows.iter().map(|&row| &index.points()[row as usize])),
+            _ => {
+                *simplex = Simplex::from_edge_lengths(k + 1, |a, b| cloud.distance(rows[a] as usize, rows[b] as usize))
+            }
+        }
         simplex.relative_volume()
     });
     volumes.reduce_with(f64::min).map(|least| least.powf(1.0 / k as f64))
 }
 
 /// Orients each piece coherently. A curve in the plane runs anticlockwise, and a surface in space faces outwards.
-pub(crate) fn orient(complex: &mut Complex, points: &Points<'_>) {
+pub(crate) fn orient(complex: &mut Complex, input: Input<'_>) {
+    let Input::Points(points) = input else { return complex.orient() };
     let (d, Some(&first)) = (points.dimension(), complex.as_flat().first()) else { return };
     if d > 3 || complex.dimension() + 1 != d {
         return complex.orient();

@@ -1,14 +1,15 @@
 //! Runs a method, and puts what it found in one form for the checks that follow.
 
 use delone_geom::kernel::{add_scaled, dot};
-use delone_sampling::Sites;
 use delone_sampling::tangent::{FrameEstimator, Frames};
+use delone_spatial::{Cloud, Index};
 use delone_tangential::RepairReport;
 use rayon::prelude::*;
 
 use crate::clock::Clock;
+use crate::sample::View;
 use crate::stages::crossing::Sheets;
-use crate::{Error, Method, Options, chain};
+use crate::{Error, Landmarks, Method, Options, chain, landmarks};
 
 /// On fewer points a single choice of repair can decide the verdict, which should be a fact about the data.
 const FEWEST_TO_SEED: usize = 200;
@@ -49,26 +50,38 @@ pub(crate) struct Built {
     pub(crate) misfits: Vec<f32>,
     pub(crate) scales: Vec<f64>,
     pub(crate) repair: RepairReport,
+    /// Of a witness complex: its net, and the landmarks at which it is no manifold.
+    pub(crate) landmarks: Option<Landmarks>,
+    pub(crate) unsettled: Vec<u32>,
 }
 
 pub(crate) fn build(
     options: &Options,
-    sites: &Sites,
+    sample: View<'_>,
     request: Request<'_>,
     clock: &mut Clock<'_>,
 ) -> Result<Built, Error> {
     match options.method {
-        Method::Tangential => tangential(options, sites, request, clock),
-        Method::Cocone => cocone(options, sites, request.dimension, clock),
-        Method::Chain if request.dimension == 1 => clock.time("chain", || chain::build(sites.index())),
+        Method::Tangential => tangential(options, sample, request, clock),
+        Method::Cocone => match sample.cloud {
+            Cloud::Points(index) => cocone(options, index, request.dimension, clock),
+            Cloud::Distances(_) => Err(Error::NeedsCoordinates { what: "the cocone method" }),
+        },
+        Method::Witness => landmarks::witness(options, sample, request, clock),
+        Method::Chain if request.dimension == 1 => clock.time("chain", || chain::build(sample.cloud)),
         Method::Chain => Err(Error::MethodDimension { method: Method::Chain, dimension: request.dimension }),
     }
 }
 
-fn tangential(options: &Options, sites: &Sites, request: Request<'_>, clock: &mut Clock<'_>) -> Result<Built, Error> {
+fn tangential(
+    options: &Options,
+    sample: View<'_>,
+    request: Request<'_>,
+    clock: &mut Clock<'_>,
+) -> Result<Built, Error> {
     let mut method = delone_tangential::Options::new(request.dimension)
         .with_effort(request.effort)
-        .with_seed(if sites.rows().len() < FEWEST_TO_SEED { 0 } else { options.seed })
+        .with_seed(if sample.len() < FEWEST_TO_SEED { 0 } else { options.seed })
         .with_control(options.control.clone());
     if let Some(frames) = request.frames {
         method = method.with_frames(frames);
@@ -76,7 +89,7 @@ fn tangential(options: &Options, sites: &Sites, request: Request<'_>, clock: &mu
     if let Some(sheets) = request.sheets {
         method = method.with_sheets(&sheets.frames, &sheets.crossing, sheets.angle);
     }
-    let found = if options.boundary { method.with_boundary() } else { method }.run(sites.index())?;
+    let found = if options.boundary { method.with_boundary() } else { method }.run(sample.cloud)?;
     clock.add("stars", found.stars_time());
     clock.add("repair", found.repair_time());
     Ok(Built {
@@ -89,10 +102,11 @@ fn tangential(options: &Options, sites: &Sites, request: Request<'_>, clock: &mu
         misfits: found.misfits().to_vec(),
         scales: found.local_scales().to_vec(),
         repair: found.repair(),
+        ..Built::default()
     })
 }
 
-fn cocone(options: &Options, sites: &Sites, dimension: usize, clock: &mut Clock<'_>) -> Result<Built, Error> {
+fn cocone(options: &Options, sites: &Index<'_>, dimension: usize, clock: &mut Clock<'_>) -> Result<Built, Error> {
     if dimension > 2 {
         return Err(Error::MethodDimension { method: Method::Cocone, dimension });
     }
@@ -114,10 +128,10 @@ fn cocone(options: &Options, sites: &Sites, dimension: usize, clock: &mut Clock<
 }
 
 /// At each site the misfit, the local scale, and whether its neighbours are all to one side.
-fn surroundings(sites: &Sites, k: usize) -> Vec<(f32, f64, bool)> {
+fn surroundings(sites: &Index<'_>, k: usize) -> Vec<(f32, f64, bool)> {
     let (points, d) = (sites.points(), sites.points().dimension());
     let each = (0..points.len()).into_par_iter().with_min_len(256).map_init(
-        || (sites.index().search(), FrameEstimator::new(k), vec![0.0; k * d], vec![0.0; d]),
+        || (sites.search(), FrameEstimator::new(k), vec![0.0; k * d], vec![0.0; d]),
         |(search, estimator, frame, offset), site| {
             search.start(&points[site]).at_least(SCALE_NEIGHBOURS * k + 1);
             let fit = estimator.estimate(points, search, frame);

@@ -1,11 +1,11 @@
 //! One manifold of a reconstruction, with its own certificate.
 
 use delone_complex::Complex;
-use delone_geom::Points;
+use delone_geom::DistanceSource;
 
 use crate::certificate::check;
-use crate::sample::relabelled;
-use crate::{Certificate, Error, Fault, FaultKind, Method, Smoothing};
+use crate::sample::{Input, relabelled};
+use crate::{Certificate, Error, Fault, FaultKind, Landmarks, Method, Smoothing};
 
 /// A connected manifold or, where something is at fault, the sound simplices of one region. Labels are input rows.
 #[derive(Debug, Clone)]
@@ -15,6 +15,7 @@ pub struct Part {
     pub(crate) faults: Vec<Fault>,
     pub(crate) method: Method,
     pub(crate) smoothing: Option<Smoothing>,
+    pub(crate) landmarks: Option<Landmarks>,
 }
 
 impl Part {
@@ -54,6 +55,11 @@ impl Part {
         self.smoothing.as_ref()
     }
 
+    /// The net that its vertices were taken from, if they were not all the distinct rows.
+    pub fn landmarks(&self) -> Option<Landmarks> {
+        self.landmarks
+    }
+
     /// The same for the points that are these `rows`, ascending, of a larger sample.
     pub(crate) fn on_rows(mut self, rows: &[u32]) -> Result<Self, Error> {
         self.faults.iter_mut().for_each(|fault| fault.rows = relabelled(&fault.rows, rows));
@@ -62,12 +68,12 @@ impl Part {
     }
 
     /// A part for each component, if it is a manifold and any fault can be placed. Otherwise itself.
-    pub(crate) fn into_components(self, points: &Points<'_>, boundary: bool) -> Result<Vec<Self>, Error> {
+    pub(crate) fn into_components(self, input: Input<'_>, boundary: bool) -> Result<Vec<Self>, Error> {
         let is_whole = self.certificate.holds() && self.faults.iter().all(|fault| fault.kind == FaultKind::SheetsMeet);
         if !is_whole || self.complex.component_count() < 2 {
             return Ok(vec![self]);
         }
-        let mut places = vec![0; points.len()];
+        let mut places = vec![0; input.count()];
         let component = |simplices: Vec<usize>| {
             let flat: Vec<u32> = simplices.iter().flat_map(|&at| self.complex.simplex(at)).copied().collect();
             let mut rows = flat.clone();
@@ -75,13 +81,13 @@ impl Part {
             rows.dedup();
             (0..).zip(&rows).for_each(|(place, &row)| places[row as usize] = place);
             let complex = Complex::new(self.complex.dimension(), relabelled(&flat, &places))?;
-            let certificate = check(&complex, &points.select(&rows), boundary)?;
+            let certificate = input.with_rows(&rows, |own| check(&complex, own, boundary))?;
             let own = |fault: &Fault| {
                 let here = (0..).zip(&rows).filter(|(_, row)| fault.rows.binary_search(row).is_ok());
                 Some(Fault::new(fault.kind, here.map(|(place, _)| place))).filter(|fault| !fault.rows.is_empty())
             };
             let faults = self.faults.iter().filter_map(own).collect();
-            Self { complex, certificate, faults, method: self.method, smoothing: self.smoothing.clone() }.on_rows(&rows)
+            Self { complex, certificate, faults, smoothing: self.smoothing.clone(), ..self }.on_rows(&rows)
         };
         self.complex.components().into_iter().map(component).collect()
     }

@@ -1,13 +1,13 @@
 //! The stages in order. Each one after the first runs only if those before it leave something unexplained.
 
-use delone_geom::Points;
+use delone_geom::{Points, Repeat};
 use delone_sampling::tangent::{Noise, estimate_noise};
 
 use crate::attempt::{Attempt, CHEAP_DIMENSION};
 use crate::clock::Clock;
 use crate::method::Request;
 use crate::reconstruction::Outcome;
-use crate::sample::Sample;
+use crate::sample::{Input, Sample};
 use crate::stages::{crossing, regions};
 use crate::{Error, FaultKind, Method, Options, Reconstruction};
 
@@ -19,7 +19,7 @@ const NOISE_SHARE: f64 = 0.15;
 
 /// Noise above these shares of the spacing is worth smoothing: if the points fail as they are, and without trying them.
 const MILD: f64 = 0.02;
-const STRONG: f64 = 0.2;
+const STRONG: f64 = 0.11;
 
 /// The effort for points with mild noise, which are smoothed if they take more.
 const BRIEF: u32 = 10;
@@ -36,27 +36,40 @@ pub(crate) fn run(options: &Options, points: &Points<'_>) -> Result<Reconstructi
     if let Some(frames) = options.frames.as_ref().filter(|frames| frames.len() != points.len()) {
         return Err(Error::FrameCount { frames: frames.len(), points: points.len() });
     }
-    if let Some(scale) = options.scale.filter(|scale| !(scale.is_finite() && *scale >= 0.0)) {
-        return Err(Error::Scale { scale });
-    }
+    options.check()?;
     let mut run = Run { options, clock: Clock::start(&options.control) };
     let sample = run.clock.time("index", || Sample::new(points.view()))?;
-    if points.len() > 1 && sample.sites.repeats().len() == points.len() - 1 {
-        return Err(Error::AllEqual { count: points.len() });
-    }
-    let outcome = if options.frames.is_some() || options.effort == 0 && options.scale.is_none() {
-        let frames = options.frames.as_ref().map(|frames| frames.select(sample.sites.rows()));
-        let guess = run.guess(&sample, options.dimension.or(frames.as_ref().map(|frames| frames.dimension())))?;
-        Outcome::of(run.attempt(&sample, guess, frames.as_ref())?)
+    let (view, repeats) = (sample.view(), sample.sites.repeats());
+    require_distinct(points.len(), repeats)?;
+    let outcome = if options.landmarks.is_some() || options.method == Method::Witness {
+        Outcome::of(run.on_landmarks(view)?)
+    } else if options.frames.is_some() || options.effort == 0 && options.scale.is_none() {
+        let frames = options.frames.as_ref().map(|frames| frames.select(view.rows));
+        let guess = run.guess(view, options.dimension.or(frames.as_ref().map(|frames| frames.dimension())))?;
+        Outcome::of(run.attempt(view, guess, frames.as_ref())?)
     } else {
         run.unaided(&sample)?
     };
-    let mut result = run.clock.time("homology", || Reconstruction::new(outcome, &sample, options))??;
-    result.times = run.clock.times;
-    Ok(result)
+    run.finish(outcome, view.input, repeats)
+}
+
+pub(crate) fn require_distinct(count: usize, repeats: &[Repeat]) -> Result<(), Error> {
+    if count > 1 && repeats.len() == count - 1 { Err(Error::AllEqual { count }) } else { Ok(()) }
 }
 
 impl Run<'_> {
+    pub(crate) fn finish(
+        mut self,
+        outcome: Outcome,
+        input: Input<'_>,
+        repeats: &[Repeat],
+    ) -> Result<Reconstruction, Error> {
+        let mut result =
+            self.clock.time("homology", || Reconstruction::new(outcome, input, repeats, self.options))??;
+        result.times = self.clock.times;
+        Ok(result)
+    }
+
     /// Does some work with other options, on the same clock.
     pub(crate) fn with<T>(&mut self, options: &Options, work: impl FnOnce(&mut Run<'_>) -> T) -> T {
         let mut inner = Run { options, clock: Clock::start(&options.control) };
@@ -103,16 +116,17 @@ impl Run<'_> {
             let noise = self.clock.time("noise", || estimate_noise(sample.sites.index(), given))?;
             return self.at_scale(sample, scale, noise.filter(|noise| noise.share > NOISE_SHARE));
         }
-        let guess = self.guess(sample, given)?;
+        let guess = self.guess(sample.view(), given)?;
         // Noise fills the flat that it lies in, so points that fill one only look clean.
-        let fills = |k: usize| sample.sites.points().apparent_dimension(k + 1) <= k;
+        let fills = |k: usize| sample.view().fills_flat(k);
         let looks_clean = guess.is_some_and(|guess| guess.misfit <= CLEAN && !fills(guess.dimension));
         let noise = if looks_clean { None } else { self.noise(sample)? };
         let is_strong = noise.is_some_and(|noise| noise.distance > STRONG * noise.spacing);
         let mut raw = None;
         if !is_strong {
             let brief = noise.map(|_| self.options.clone().with_effort(self.options.effort.min(BRIEF)));
-            let first = self.with(brief.as_ref().unwrap_or(self.options), |run| run.attempt(sample, guess, None))?;
+            let first =
+                self.with(brief.as_ref().unwrap_or(self.options), |run| run.attempt(sample.view(), guess, None))?;
             if first.part.is_certified() {
                 return Ok(first);
             }
@@ -124,7 +138,7 @@ impl Run<'_> {
         let may_be_solid = self.options.boundary && guess.is_some_and(|guess| fills(guess.dimension));
         match smoothed {
             Some(found) if found.part.is_certified() || is_strong && !may_be_solid => Ok(found),
-            _ => raw.map_or_else(|| self.attempt(sample, guess, None), Ok),
+            _ => raw.map_or_else(|| self.attempt(sample.view(), guess, None), Ok),
         }
     }
 
@@ -150,7 +164,7 @@ impl Run<'_> {
             return Ok(first);
         };
         let request = Request { sheets: Some(&sheets), ..Request::new(dimension, self.options.effort) };
-        let apart = self.build(sample, request, None)?;
+        let apart = self.build(sample.view(), request, None)?;
         let flaws = |attempt: &Attempt| {
             let links = attempt.part.certificate.manifold_faults().bad_links.len();
             links + attempt.inconsistent.len() + attempt.part.certificate.outliers().len()

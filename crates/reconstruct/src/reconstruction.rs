@@ -4,13 +4,13 @@ use std::slice::ChunksExact;
 use std::time::Duration;
 
 use delone_complex::Complex;
-use delone_geom::Repeat;
+use delone_geom::{DistanceSource, Repeat};
 use delone_sampling::tangent::DimensionEstimate;
 use delone_tangential::RepairReport;
 
 use crate::attempt::Attempt;
 use crate::certificate::OUTLIER_SHARE;
-use crate::sample::Sample;
+use crate::sample::{Input, other_rows};
 use crate::{Error, Fault, FaultKind, Options, Part};
 
 /// Attempts on disjoint rows, and the rows that were given to none.
@@ -49,15 +49,20 @@ pub struct Reconstruction {
 }
 
 impl Reconstruction {
-    pub(crate) fn new(outcome: Outcome, sample: &Sample<'_>, options: &Options) -> Result<Self, Error> {
-        let (Outcome { mut attempts, mut outliers, contacts }, points) = (outcome, &sample.points);
+    pub(crate) fn new(
+        outcome: Outcome,
+        input: Input<'_>,
+        repeats: &[Repeat],
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let (Outcome { mut attempts, mut outliers, contacts }, count) = (outcome, input.count());
         let rank = |part: &Part| {
             std::cmp::Reverse((!part.complex.is_empty(), part.complex.dimension(), part.complex.vertex_count()))
         };
         attempts.sort_by_key(|attempt| rank(&attempt.part));
         let (dimension, estimate) = (attempts[0].part.complex.dimension(), attempts[0].estimate);
         let worst_fatness = attempts.iter().filter_map(|attempt| attempt.worst_fatness).reduce(f64::min);
-        let (mut parts, mut inconsistent, mut weights) = (Vec::new(), Vec::new(), vec![0.0; points.len()]);
+        let (mut parts, mut inconsistent, mut weights) = (Vec::new(), Vec::new(), vec![0.0; count]);
         let mut repair = RepairReport::default();
         for attempt in attempts {
             let Attempt { part, .. } = attempt;
@@ -65,12 +70,12 @@ impl Reconstruction {
             attempt.weights.into_iter().for_each(|(row, weight)| weights[row as usize] = weight);
             repair += attempt.repair;
             outliers.extend(part.certificate.outliers());
-            parts.extend(part.into_components(points, options.boundary)?);
+            parts.extend(part.into_components(input, options.boundary)?);
         }
         parts.sort_by_key(rank);
         outliers.sort_unstable();
 
-        let uncovered = (outliers.len() * OUTLIER_SHARE > points.len()).then_some(&outliers);
+        let uncovered = (outliers.len() * OUTLIER_SHARE > count).then_some(&outliers);
         let faults = merged(&parts, uncovered);
         let meeting = faults.iter().filter(|fault| fault.kind == FaultKind::SheetsMeet).flat_map(|fault| &fault.rows);
         let singular = Fault::new(FaultKind::SheetsMeet, meeting.copied().chain(contacts)).rows;
@@ -81,9 +86,9 @@ impl Reconstruction {
         for part in &parts {
             betti_numbers.iter_mut().zip(part.complex.betti_numbers()).for_each(|(sum, number)| *sum += number);
         }
-        let repeats = sample.sites.repeats().to_vec();
+        let repeats = repeats.to_vec();
         let vertices = parts.iter().flat_map(|part| part.complex.vertices()).copied();
-        let dropped = points.rows_other_than(vertices.chain(repeats.iter().map(|repeat| repeat.row)));
+        let dropped = other_rows(count, vertices.chain(repeats.iter().map(|repeat| repeat.row)));
         let times = Vec::new();
         Ok(Self {
             parts,
@@ -167,7 +172,7 @@ impl Reconstruction {
     }
 
     /// The rows that are neither vertices nor exact repeats, ascending: outliers, those within rounding of another row,
-    /// those that smoothing merged or repair dropped, and those in no sound simplex.
+    /// those that a net left out, smoothing merged or repair dropped, and those in no sound simplex.
     pub fn dropped_rows(&self) -> &[u32] {
         &self.dropped
     }

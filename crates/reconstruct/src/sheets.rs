@@ -5,13 +5,13 @@
 //! complex. It would pass the certificate.
 
 use delone_complex::Complex;
-use delone_geom::kernel::distance;
+use delone_geom::DistanceSource;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use crate::certificate::longest_edge;
 use crate::method::Built;
-use crate::sample::Sample;
+use crate::sample::View;
 
 /// Another sheet within an edge's length leaves at least this misfit in the frames about it, or has cost a vertex.
 /// The few neighbours of a point on a curve can miss it, so there every vertex is suspect.
@@ -27,20 +27,19 @@ const DETOUR: f64 = 2.0;
 const MOST_NEIGHBOURS: usize = 64;
 
 /// The rows of the vertices that have another sheet within their longest edge.
-pub(crate) fn meeting(complex: &Complex, sample: &Sample<'_>, built: &Built) -> Vec<u32> {
-    let Sample { points, sites } = sample;
-    let (sorted, k) = (sites.points(), complex.dimension());
+pub(crate) fn meeting(complex: &Complex, sample: View<'_>, built: &Built) -> Vec<u32> {
+    let (View { input, cloud, rows, scale }, k) = (sample, complex.dimension());
     let mut suspect: Vec<bool> = built.misfits.iter().map(|&misfit| k == 1 || misfit > SUSPECT_MISFIT).collect();
     for &dropped in &built.dropped {
-        let near = sites.index().nearest(&sorted[dropped as usize], SUSPECT_NEIGHBOURS * k);
+        let near = cloud.nearest(dropped as usize, SUSPECT_NEIGHBOURS * k);
         near.iter().for_each(|near| suspect[near.row as usize] = true);
     }
     let verdicts = (0..suspect.len()).into_par_iter().with_min_len(256).filter(|&at| suspect[at]).map_init(
-        || (sites.index().search(), FxHashSet::default()),
+        || (cloud.around(), FxHashSet::default()),
         |(search, reached), at| {
-            let (row, radius) = (sites.rows()[at], longest_edge(complex, points, sites.rows()[at]));
-            let near = search.start(&sorted[at]).within(radius * sites.scale()).iter().take(MOST_NEIGHBOURS);
-            let mut near: Vec<u32> = near.map(|near| sites.rows()[near.row as usize]).collect();
+            let (row, radius) = (rows[at], longest_edge(complex, input, rows[at]));
+            let near = search.start(at).within(radius * scale).iter().take(MOST_NEIGHBOURS);
+            let mut near: Vec<u32> = near.map(|near| rows[near.row as usize]).collect();
             near.retain(|&other| other != row && complex.star(other).next().is_some());
 
             reached.clear();
@@ -48,9 +47,7 @@ pub(crate) fn meeting(complex: &Complex, sample: &Sample<'_>, built: &Built) -> 
             while let Some(&vertex) = queue.get(next).filter(|_| !near.is_empty()) {
                 let ends = complex.star(vertex).flat_map(|simplex| complex.simplex(simplex));
                 let fresh = ends.filter(|&&end| reached.insert(end));
-                queue.extend(
-                    fresh.filter(|&&end| distance(&points[row as usize], &points[end as usize]) <= DETOUR * radius),
-                );
+                queue.extend(fresh.filter(|&&end| input.distance(row as usize, end as usize) <= DETOUR * radius));
                 near.retain(|other| !reached.contains(other));
                 next += 1;
             }

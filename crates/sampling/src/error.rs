@@ -26,16 +26,6 @@ pub enum Error {
         /// The number of rows.
         count: usize,
     },
-    /// A distance source gave something that is no distance.
-    #[error("the distance between rows {a} and {b} is {value}, but it must be finite and not negative")]
-    BadDistance {
-        /// One row.
-        a: usize,
-        /// The other.
-        b: usize,
-        /// What the source gave.
-        value: f64,
-    },
     /// There is too little to measure.
     #[error("{found} {what} were given, but at least {needed} are needed")]
     TooFew {
@@ -95,7 +85,7 @@ pub enum Error {
         /// The comparisons of coordinates allowed for one cell.
         budget: u64,
     },
-    /// Points of the wrong dimension, or too many of them.
+    /// Points of the wrong dimension, too many of them, or a value that is no distance.
     #[error(transparent)]
     Points(#[from] delone_geom::Error),
     /// Tangent frames of the dimension given cannot be.

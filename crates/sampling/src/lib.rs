@@ -14,6 +14,7 @@ pub mod conditions;
 mod error;
 mod farthest;
 pub mod feature_size;
+mod metric_sites;
 mod poisson;
 pub mod quality;
 pub mod shapes;
@@ -23,5 +24,6 @@ pub mod tangent;
 
 pub use error::Error;
 pub use farthest::{FarthestPoints, Net};
+pub use metric_sites::MetricSites;
 pub use poisson::{PoissonDisk, PoissonSample};
 pub use sites::Sites;

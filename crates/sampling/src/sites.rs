@@ -3,13 +3,13 @@
 //! Invariant: the sites are in spatial order, at a scale at which squared lengths are safe, and each input row has one.
 
 use delone_geom::kernel::{distance, dot, largest_magnitude, orthonormalise, safe_scale};
-use delone_geom::{Points, Repeat};
-use delone_spatial::Index;
+use delone_geom::{DistanceSource, Points, Repeat};
+use delone_spatial::{Cloud, Index};
 use rayon::prelude::*;
 
 /// Rows closer than this share of a neighbourhood's radius are one point written twice, as on the seam of a
 /// parametrised grid. It is above the rounding of `f32` and of six digits, and far below a sample's chance pairs.
-const COINCIDENT: f64 = 3e-5;
+pub(crate) const COINCIDENT: f64 = 3e-5;
 
 /// The neighbourhood's radius is the lowest decile, over this many points, of the distance to this many neighbours.
 const PROBES: usize = 64;
@@ -123,6 +123,15 @@ fn sorted_without(points: &Points<'_>, merged: &[[u32; 2]]) -> (Index<'static>, 
     (index, positions.into_iter().map(|position| kept[position as usize]).collect())
 }
 
+/// The radii of some neighbourhoods, ascending.
+pub(crate) fn probe_radii(cloud: Cloud<'_>) -> Vec<f64> {
+    let radius_at = |row: usize| cloud.nearest(row, PROBE_NEIGHBOURS).last().map_or(0.0, |last| last.distance);
+    let mut radii: Vec<f64> =
+        (0..cloud.count()).step_by(cloud.count().div_ceil(PROBES).max(1)).map(radius_at).collect();
+    radii.sort_by(f64::total_cmp);
+    radii
+}
+
 /// The input rows of the points that coincide with another, each with that other, which stays.
 ///
 /// Such points are close along any line too, so one sort finds them, and only the points that stay are compared with.
@@ -131,9 +140,7 @@ fn coincident_rows(index: &Index<'_>, rows: &[u32]) -> Vec<[u32; 2]> {
     if points.len() < 2 {
         return Vec::new();
     }
-    let radius_at = |point: &[f64]| index.nearest(point, PROBE_NEIGHBOURS).last().map_or(0.0, |last| last.distance);
-    let mut radii: Vec<f64> = points.iter().step_by(points.len().div_ceil(PROBES)).map(radius_at).collect();
-    radii.sort_by(f64::total_cmp);
+    let radii = probe_radii(index.into());
     let rounding = 4.0 * f64::EPSILON * largest_magnitude(points.as_flat());
     // If even a typical neighbourhood is at the level of rounding, the last digits are all the shape there is.
     let tolerance = (COINCIDENT * radii[radii.len() / 10]).max(rounding.min(radii[radii.len() / 2] / 64.0));

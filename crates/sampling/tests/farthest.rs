@@ -86,7 +86,10 @@ fn bad_input_is_named() {
         assert!(matches!(options.run(&points), Err(Error::BadOption { .. })));
     }
     let negative = DistanceFn::new(5, |a, b| if a + b == 3 { -1.0 } else { 1.0 });
-    assert_eq!(options().run_on_distances(&negative), Err(Error::BadDistance { a: 0, b: 3, value: -1.0 }));
+    assert_eq!(
+        options().run_on_distances(&negative),
+        Err(delone_geom::Error::BadDistance { row: 0, column: 3, value: -1.0 }.into())
+    );
     let control = Control::default();
     control.cancel();
     assert!(matches!(options().with_control(control).run(&points), Err(Error::Cancelled(_))));

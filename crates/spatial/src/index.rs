@@ -12,7 +12,7 @@ use crate::tree::Tree;
 pub struct Neighbour {
     /// Its row among the indexed points.
     pub row: u32,
-    /// Its Euclidean distance from the query.
+    /// Its distance from the query.
     pub distance: f64,
 }
 

@@ -1,7 +1,7 @@
 //! Exact nearest neighbours, at a cost that follows the intrinsic dimension of the points.
 //!
 //! Neighbours come in order of distance, and of row where distances tie, so an answer depends only on the points and
-//! the query.
+//! the query. [`Index`] takes coordinates, [`MetricIndex`] takes distances alone, and a [`Cloud`] is either.
 //!
 //! ```
 //! use delone_geom::Points;
@@ -15,13 +15,19 @@
 //! # Ok::<(), delone_geom::Error>(())
 //! ```
 
+mod balls;
 mod candidates;
+mod cloud;
 mod hierarchy;
 mod index;
+mod metric;
 mod projection;
 mod search;
 mod tree;
 
+pub use balls::BallTree;
+pub use cloud::{Around, Cloud};
 pub use hierarchy::{Bounds, Hierarchy};
 pub use index::{Index, Neighbour};
+pub use metric::MetricIndex;
 pub use search::Search;

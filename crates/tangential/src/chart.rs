@@ -5,6 +5,7 @@
 
 use delone_geom::kernel::{add_scaled, dot};
 
+use crate::space::Space;
 use crate::state::Sample;
 
 /// A neighbour in the chart of a vertex.
@@ -30,21 +31,45 @@ pub(crate) fn project<const K: usize>(
     offset: &mut Vec<f64>,
 ) -> Site<K> {
     let k = if K <= 4 { K } else { sample.dimension };
-    let (p, q) = (&sample.points[vertex as usize], &sample.points[other as usize]);
-    let (along, squared) = match p.len() {
-        3 => in_one_pass(p, q, frame, k, 3),
-        4 => in_one_pass(p, q, frame, k, 4),
-        d if d < WIDE => in_one_pass(p, q, frame, k, d),
-        d => {
-            offset.clear();
-            offset.extend_from_slice(q);
-            add_scaled(offset, -1.0, p);
-            (std::array::from_fn(|j| if j < k { dot(offset, &frame[j * d..]) } else { 0.0 }), dot(offset, offset))
+    let (along, squared) = match &sample.space {
+        Space::Shared(points) => among_points(&points[vertex as usize], &points[other as usize], frame, k, offset),
+        Space::Local(local) => {
+            let squared = local.edge(vertex, other, offset);
+            let along = components::<K>(offset, frame, k);
+            // Stars rely on a projection being no longer than its edge, which noise in the distances can break.
+            let shrink = (squared / dot(&along, &along)).sqrt().min(1.0);
+            (along.map(|u| shrink * u), squared)
         }
     };
     // A half-space with no normal cuts nothing.
     let factor = if sample.sheets.as_ref().is_some_and(|sheets| sheets.are_apart(vertex, other)) { 0.0 } else { 2.0 };
     Site { normal: along.map(|u| factor * u), squared, vertex: other }
+}
+
+#[inline(always)]
+fn among_points<const K: usize>(
+    p: &[f64],
+    q: &[f64],
+    frame: &[f64],
+    k: usize,
+    offset: &mut Vec<f64>,
+) -> ([f64; K], f64) {
+    match p.len() {
+        3 => in_one_pass(p, q, frame, k, 3),
+        4 => in_one_pass(p, q, frame, k, 4),
+        d if d < WIDE => in_one_pass(p, q, frame, k, d),
+        _ => {
+            offset.clear();
+            offset.extend_from_slice(q);
+            add_scaled(offset, -1.0, p);
+            (components(offset, frame, k), dot(offset, offset))
+        }
+    }
+}
+
+#[inline(always)]
+fn components<const K: usize>(vector: &[f64], frame: &[f64], k: usize) -> [f64; K] {
+    std::array::from_fn(|j| if j < k { dot(vector, &frame[j * vector.len()..]) } else { 0.0 })
 }
 
 #[inline(always)]

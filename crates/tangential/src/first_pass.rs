@@ -1,10 +1,12 @@
 //! The unweighted stars. One neighbour search at each vertex serves both its frame and its cell.
 
+use delone_geom::DistanceSource;
 use delone_sampling::tangent::FrameEstimator;
-use delone_spatial::Index;
+use delone_spatial::Cloud;
 use rayon::prelude::*;
 
 use crate::sheets::Sheets;
+use crate::space::Space;
 use crate::star::{Request, StarBuilder, neighbour_budget};
 use crate::stars::{CHUNK, Chunk, Stars};
 use crate::state::{HORIZON, Sample, State, Surroundings, is_outside};
@@ -34,15 +36,15 @@ fn expected_neighbours(dimension: usize) -> usize {
 }
 
 pub(crate) fn run<'a, const K: usize, const N: usize>(
-    index: &'a Index<'a>,
+    cloud: Cloud<'a>,
     options: &Options<'a>,
 ) -> Result<State<'a, K, N>, Error> {
-    let ((points, scale), dimension) = (index.points().well_scaled(), options.dimension);
-    let (count, limit) = (points.len(), size_limit(dimension));
+    let ((space, scale), dimension) = (Space::new(cloud, options.dimension), options.dimension);
+    let (count, limit) = (cloud.count(), size_limit(dimension));
     let crossing = options.frames.filter(|_| !options.crossing.0.is_empty());
     let sheets = crossing.map(|frames| Sheets::new(frames, options.crossing.0, options.crossing.1));
     let sample =
-        Sample { index, points, scale, dimension, largest_star: (PILOTS * limit / count).max(1 << 12), sheets };
+        Sample { cloud, count, space, scale, dimension, largest_star: (PILOTS * limit / count).max(1 << 12), sheets };
     let weights = vec![0.0; count];
 
     let (mut pilot, mut frame, mut size) = (Worker::<K, N>::new(&sample, &weights), vec![0.0; sample.frame_size()], 0);
@@ -103,9 +105,9 @@ impl<'w, 'a, const K: usize, const N: usize> Worker<'w, 'a, K, N> {
         vertex: u32,
         frame: &mut [f64],
     ) -> (Surroundings, bool) {
-        let search = self.builder.around(sample, vertex);
+        let search = self.builder.around(vertex);
         search.at_least(expected_neighbours(sample.dimension));
-        let fit = self.estimator.estimate(sample.index.points(), search, frame);
+        let fit = sample.space.fit(vertex, search, &mut self.estimator, frame);
         if let Some(frames) = options.frames {
             frame.copy_from_slice(frames.frame(vertex as usize));
         }
@@ -113,7 +115,8 @@ impl<'w, 'a, const K: usize, const N: usize> Worker<'w, 'a, K, N> {
         let farthest = match &sample.sheets {
             None => search.nearest(fit.neighbours.max(rank + 1)).last().copied(),
             Some(sheets) => {
-                let near = search.take(neighbour_budget(sample.dimension));
+                let near =
+                    (0..neighbour_budget(sample.dimension)).map_while(|at| search.at_least(at + 1).get(at).copied());
                 near.filter(|other| !sheets.are_apart(vertex, other.row)).take(rank + 1).last()
             }
         };

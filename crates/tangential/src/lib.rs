@@ -5,6 +5,7 @@
 //! using tangential Delaunay complexes", Lemma 2.3). A simplex is *consistent* if it is in the star of each of its
 //! vertices. When all are, and no star is open, the stars glue into a closed manifold. Repair gets there without
 //! moving a point: it weights vertices, tilts their frames and, as a last resort, drops them.
+//! Where only distances are known, each star is computed in an embedding of its own neighbourhood.
 //!
 //! Most callers want `delone-reconstruct`, which also cleans the input, finds k and certifies the result.
 //!
@@ -30,6 +31,7 @@ mod options;
 mod output;
 mod repair;
 mod sheets;
+mod space;
 mod star;
 mod stars;
 mod state;

@@ -2,9 +2,9 @@
 
 use std::time::Instant;
 
-use delone_geom::Control;
+use delone_geom::{Control, DistanceSource};
 use delone_sampling::tangent::Frames;
-use delone_spatial::Index;
+use delone_spatial::Cloud;
 
 use crate::conflicts::Conflicts;
 use crate::{Error, TangentialComplex, first_pass, repair};
@@ -84,8 +84,14 @@ impl<'a> Options<'a> {
         self
     }
 
-    /// Builds the complex of the indexed points, which should be distinct. It is quickest on [`Index::sorted`].
-    pub fn run(&self, index: &Index<'_>) -> Result<TangentialComplex, Error> {
+    /// Builds the complex of indexed points or items, which should be distinct. Frames can be given only for points,
+    /// and it is quickest on [a sorted index](delone_spatial::Index::sorted) of those.
+    pub fn run<'c>(&self, index: impl Into<Cloud<'c>>) -> Result<TangentialComplex, Error> {
+        self.run_on(index.into())
+    }
+
+    // Not generic, so that the kernels are compiled once, in this crate.
+    fn run_on(&self, index: Cloud<'_>) -> Result<TangentialComplex, Error> {
         self.check(index)?;
         match self.dimension {
             1 => self.run_in::<1, 2>(index),
@@ -96,8 +102,8 @@ impl<'a> Options<'a> {
         }
     }
 
-    fn check(&self, index: &Index<'_>) -> Result<(), Error> {
-        let (dimension, count, ambient) = (self.dimension, index.points().len(), index.points().dimension());
+    fn check(&self, index: Cloud<'_>) -> Result<(), Error> {
+        let (dimension, count, ambient) = (self.dimension, index.count(), index.ambient_dimension());
         if dimension > ambient {
             return Err(Error::DimensionAboveAmbient { dimension, ambient });
         }
@@ -111,7 +117,7 @@ impl<'a> Options<'a> {
         let pairs = [
             ("the number of points", count, frames.len()),
             ("the dimension", dimension, frames.dimension()),
-            ("the number of coordinates", ambient, frames.ambient_dimension()),
+            ("the number of coordinates", if ambient == usize::MAX { 0 } else { ambient }, frames.ambient_dimension()),
         ];
         match pairs.into_iter().find(|(_, expected, found)| expected != found) {
             Some((what, expected, found)) => Err(Error::MismatchedFrames { what, expected, found }),
@@ -119,7 +125,7 @@ impl<'a> Options<'a> {
         }
     }
 
-    fn run_in<const K: usize, const N: usize>(&self, index: &Index<'_>) -> Result<TangentialComplex, Error> {
+    fn run_in<const K: usize, const N: usize>(&self, index: Cloud<'_>) -> Result<TangentialComplex, Error> {
         let start = Instant::now();
         let mut state = first_pass::run::<K, N>(index, self)?;
         let mut conflicts = Conflicts::find(&state);

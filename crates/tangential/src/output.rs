@@ -144,7 +144,8 @@ impl TangentialComplex {
         &self.weights
     }
 
-    /// The orthonormal axes, one after another, in which the star of a point was computed last.
+    /// The orthonormal axes, one after another, in which the star of a point was computed last. From
+    /// distances alone, they are in coordinates of the point's own neighbourhood.
     ///
     /// # Panics
     /// If the row is out of range, as indexing does.

@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 
 use delone_delaunay::cell::ConvexCell;
 use delone_geom::kernel::{dot, with_simd};
-use delone_spatial::Search;
+use delone_spatial::Around;
 
 use crate::chart::{Site, project};
 use crate::stars::{NO_VERTEX, Simplex, sort_star, sorted};
@@ -58,7 +58,7 @@ pub(crate) struct Outcome {
 #[derive(Debug)]
 pub(crate) struct StarBuilder<'a, const K: usize, const N: usize> {
     cell: ConvexCell<K>,
-    search: Search<'a>,
+    search: Around<'a>,
     /// The vertex that `search` is about.
     searching: u32,
     offset: Vec<f64>,
@@ -68,15 +68,15 @@ pub(crate) struct StarBuilder<'a, const K: usize, const N: usize> {
 
 impl<'a, const K: usize, const N: usize> StarBuilder<'a, K, N> {
     pub(crate) fn new(sample: &Sample<'a>) -> Self {
-        let (cell, search) = (ConvexCell::new(sample.dimension, 1.0), sample.index.search());
+        let (cell, search) = (ConvexCell::new(sample.dimension, 1.0), sample.cloud.around());
         Self { cell, search, searching: NO_VERTEX, offset: Vec::new(), star: Vec::new() }
     }
 
     /// The search about a vertex. The vertex itself comes first in it, unless it has a twin.
     #[inline(always)]
-    pub(crate) fn around(&mut self, sample: &Sample<'_>, vertex: u32) -> &mut Search<'a> {
+    pub(crate) fn around(&mut self, vertex: u32) -> &mut Around<'a> {
         if std::mem::replace(&mut self.searching, vertex) != vertex {
-            self.search.start(&sample.index.points()[vertex as usize]);
+            self.search.start(vertex as usize);
         }
         &mut self.search
     }
@@ -88,7 +88,7 @@ impl<'a, const K: usize, const N: usize> StarBuilder<'a, K, N> {
 
     /// The nearest `count` points after the first, as sites.
     pub(crate) fn chart(&mut self, sample: &Sample<'_>, vertex: u32, frame: &[f64], count: usize) -> Vec<Site<K>> {
-        self.around(sample, vertex);
+        self.around(vertex);
         let others = self.search.nearest(count + 1)[1..].iter();
         others.map(|other| project(sample, vertex, frame, other.row, &mut self.offset)).collect()
     }
@@ -112,7 +112,7 @@ impl<'a, const K: usize, const N: usize> StarBuilder<'a, K, N> {
         let weight = |other: u32| if other == changed.0 { changed.1 } else { weights[other as usize] };
         let own = weight(vertex);
         self.cell.reset((UNBOUNDED * horizon).clamp(f64::MIN_POSITIVE, 1e100));
-        let budget = neighbour_budget(sample.dimension).min(sample.points.len() - 1);
+        let budget = neighbour_budget(sample.dimension).min(sample.count - 1);
         let (mut examined, mut safe) = (0, f64::INFINITY);
         let mut farthest = 0.0;
         // The guests that are left, once the neighbours are over.
@@ -130,7 +130,7 @@ impl<'a, const K: usize, const N: usize> StarBuilder<'a, K, N> {
                 site
             } else {
                 let next = (examined < budget).then(|| self.site(sample, &request, examined));
-                is_final = next.map_or(examined + 1 == sample.points.len(), |site| site.squared > safe);
+                is_final = next.map_or(examined + 1 == sample.count, |site| site.squared > safe);
                 if is_final || self.cell.vertex_count() > sample.largest_star {
                     break;
                 }
@@ -165,9 +165,9 @@ impl<'a, const K: usize, const N: usize> StarBuilder<'a, K, N> {
     fn row(&mut self, sample: &Sample<'_>, request: &Request<'_, K>, rank: usize) -> u32 {
         match (request.chart.get(rank), request.beyond) {
             (Some(site), _) => site.vertex,
-            (None, None) => self.around(sample, request.vertex).at_least(rank + 2)[rank + 1].row,
+            (None, None) => self.around(request.vertex).at_least(rank + 2)[rank + 1].row,
             (None, Some(beyond)) => beyond.get_or_init(|| {
-                let all = self.around(sample, request.vertex).nearest(neighbour_budget(sample.dimension) + 1);
+                let all = self.around(request.vertex).nearest(neighbour_budget(sample.dimension) + 1);
                 all[1..].iter().map(|neighbour| neighbour.row).collect()
             })[rank],
         }

@@ -1,9 +1,9 @@
 //! Everything that is known about the sample while its complex is built and repaired.
 
-use delone_geom::Points;
-use delone_spatial::Index;
+use delone_spatial::Cloud;
 
 use crate::sheets::Sheets;
+use crate::space::Space;
 use crate::stars::{Simplex, Stars, vertices};
 
 /// The square root of a weight is at most this share of the distance to the nearest vertex. Below a half, the balls
@@ -19,9 +19,10 @@ pub(crate) const HORIZON: f64 = 2.5;
 /// The points, which never change.
 #[derive(Debug)]
 pub(crate) struct Sample<'a> {
-    pub(crate) index: &'a Index<'a>,
-    /// The indexed points times `scale`. All lengths and weights are in these units.
-    pub(crate) points: Points<'a>,
+    pub(crate) cloud: Cloud<'a>,
+    pub(crate) count: usize,
+    /// Its lengths are those of the cloud times `scale`. All lengths and weights are in these units.
+    pub(crate) space: Space<'a>,
     pub(crate) scale: f64,
     pub(crate) dimension: usize,
     /// A cell with more vertices than this is given up as open.
@@ -66,7 +67,7 @@ pub(crate) fn is_outside<const N: usize>(surroundings: &[Surroundings], simplex:
 
 impl Sample<'_> {
     pub(crate) fn frame_size(&self) -> usize {
-        self.dimension * self.points.dimension()
+        self.dimension * self.space.dimension()
     }
 }
 

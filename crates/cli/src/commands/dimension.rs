@@ -1,7 +1,7 @@
 //! `delone dimension`.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use clap::{Args, ValueEnum};
 use delone::cocone::Space;
@@ -10,7 +10,8 @@ use delone::io::{Format, PointLabels};
 use delone::reconstruct::stages::{DimensionMethod, DimensionOptions, Dimensions};
 use serde_json::json;
 
-use super::{read_points, timed};
+use super::data::{Data, Source};
+use super::timed;
 use crate::common::Common;
 use crate::failure::Failure;
 use crate::report::{Report, some_rows};
@@ -19,8 +20,8 @@ use crate::report::{Report, some_rows};
 #[derive(Debug, Args)]
 #[command(after_help = "Example:\n  delone dimension scene.xyz -o dimensions.ply")]
 pub(crate) struct Dimension {
-    /// The points: a table (csv, tsv, txt, xyz, pwn), npy, or the vertices of off, obj, ply or stl
-    file: PathBuf,
+    #[command(flatten)]
+    source: Source,
 
     /// The method [default: pca, or voronoi where that is unsure of an even sample]
     #[arg(long, value_enum)]
@@ -52,9 +53,12 @@ impl Dimension {
                 "dimension writes ply, vtu, or text with one number a line: try -o dimensions.txt".into(),
             ));
         }
-        let destination = common.destination(&[&self.file])?;
+        if self.source.distances && matches!(self.method, Some(Method::Voronoi)) {
+            return Err(Failure::Usage("--method voronoi needs coordinates, and does not go with --distances".into()));
+        }
+        let destination = common.destination(&[&self.source.file])?;
         let (mut report, mut times) = (Report::new(common), Vec::new());
-        let points = read_points(&self.file, &mut report, &mut times)?;
+        let data = self.source.read(&mut report, &mut times)?;
 
         let options = DimensionOptions::default().with_ratio(self.ratio).with_control(control);
         let options = match self.method {
@@ -62,15 +66,19 @@ impl Dimension {
             Some(Method::Pca) => options.with_method(DimensionMethod::Pca),
             None => options,
         };
-        let found = timed(&mut times, "dimension", || options.run(&points));
-        let found = found.map_err(|error| Failure::about(&self.file, error))?;
+        let found = timed(&mut times, "dimension", || match &data {
+            Data::Points(points) => options.run(points),
+            Data::Distances(matrix) => options.run_on_distances(matrix),
+        });
+        let found = found.map_err(|error| Failure::about(&self.source.file, error))?;
         summarise(&found, &mut report);
 
         if let Some(path) = destination {
             let values: Vec<u32> = found.values.iter().map(|&value| value as u32).collect();
             let labels = Some(PointLabels::new("dimension", &values));
-            let notes = timed(&mut times, "write", || match format {
-                Some(format) => {
+            let picture = format.map(|format| data.picture(format, &mut report)).transpose()?;
+            let notes = timed(&mut times, "write", || match format.zip(picture) {
+                Some((format, points)) => {
                     delone::io::write_complexes(path, format, &[], &points, labels).map(|done| done.notes())
                 }
                 None => delone::io::write_indices(path, &values).map(|()| Vec::new()),

@@ -1,5 +1,6 @@
 //! One module for each command: its arguments, its call to the library, and its report.
 
+mod data;
 mod dimension;
 mod mesh;
 mod reconstruct;
@@ -17,7 +18,6 @@ pub(crate) use sample::Sample;
 use serde_json::json;
 pub(crate) use triangulate::Triangulate;
 
-use crate::failure::Failure;
 use crate::report::Report;
 
 /// The name and the elapsed time of each stage so far.
@@ -38,7 +38,7 @@ fn length(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|radius| (0.0..f64::INFINITY).contains(radius)).ok_or("not a finite length of 0 or more")
 }
 
-fn read_points(file: &Path, report: &mut Report, times: &mut Times) -> Result<Points<'static>, Failure> {
+fn read_points(file: &Path, report: &mut Report, times: &mut Times) -> Result<Points<'static>, delone::io::Error> {
     let (points, notes) = timed(times, "read", || delone::io::read_points_with_notes(file))?;
     report.notes(notes);
     report.line("points", format!("{} in R^{}", points.len(), points.dimension()));

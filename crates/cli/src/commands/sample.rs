@@ -8,7 +8,8 @@ use delone::io::Format;
 use delone::sampling::FarthestPoints;
 use serde_json::json;
 
-use super::{length, positive, read_points, timed};
+use super::data::{Data, Source};
+use super::{length, positive, timed};
 use crate::common::Common;
 use crate::failure::Failure;
 use crate::report::Report;
@@ -18,8 +19,8 @@ use crate::report::Report;
 #[command(group = ArgGroup::new("size").required(true))]
 #[command(after_help = "Example:\n  delone sample scan.xyz --count 2000 -o rows.txt")]
 pub(crate) struct Sample {
-    /// The points: a table (csv, tsv, txt, xyz, pwn), npy, or the vertices of off, obj, ply or stl
-    file: PathBuf,
+    #[command(flatten)]
+    source: Source,
 
     /// Choose this many points, or all the distinct ones if they are fewer
     #[arg(long, value_name = "N", group = "size", value_parser = positive)]
@@ -39,9 +40,9 @@ impl Sample {
                 "sample writes text, one row number a line, in no other format: try -o rows.txt".into(),
             ));
         }
-        let destination = common.destination(&[&self.file])?;
+        let destination = common.destination(&[&self.source.file])?;
         let (mut report, mut times) = (Report::new(common), Vec::new());
-        let points = read_points(&self.file, &mut report, &mut times)?;
+        let data = self.source.read(&mut report, &mut times)?;
 
         let mut options = FarthestPoints::default().with_control(control);
         if let Some(count) = self.count {
@@ -50,8 +51,12 @@ impl Sample {
         if let Some(radius) = self.radius {
             options = options.with_radius(radius);
         }
-        let net =
-            timed(&mut times, "sample", || options.run(&points)).map_err(|error| Failure::about(&self.file, error))?;
+        let net = timed(&mut times, "sample", || match &data {
+            Data::Points(points) => options.run(points),
+            // A matrix need not obey the triangle inequality, and a scan of it costs no more than reading it.
+            Data::Distances(matrix) => options.with_full_scan().run_on_distances(matrix),
+        });
+        let net = net.map_err(|error| Failure::about(&self.source.file, error))?;
 
         let (chosen, packing) = (net.rows().len(), net.radii().last().filter(|radius| radius.is_finite()));
         let short = self.count.is_some_and(|count| count > chosen);

@@ -1,5 +1,6 @@
 //! The command as a user runs it.
 
+mod distances;
 mod folder;
 mod mesh;
 

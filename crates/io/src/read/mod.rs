@@ -4,6 +4,7 @@
 //! empty rows aside. Memory is taken in proportion to the file's size, never to a count that it declares.
 
 mod kind;
+mod matrix;
 mod npy;
 mod off;
 mod shape;
@@ -16,6 +17,7 @@ use std::io::Read;
 use std::path::Path;
 
 use delone_geom::Points;
+pub use matrix::{read_distances, read_distances_with_notes};
 pub use shape::{
     Shape, read_outline, read_outline_with_notes, read_shape_with_notes, read_surface, read_surface_with_notes,
 };

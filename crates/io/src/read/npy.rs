@@ -22,8 +22,34 @@ struct Header {
     shape: Vec<u64>,
 }
 
+/// The numbers of an array, row after row.
+pub(super) enum Values {
+    Single(Vec<f32>),
+    Double(Vec<f64>),
+}
+
 /// Reads a file of `size` bytes from its start. The first axis counts the points.
-pub(super) fn read(mut file: impl Read, size: u64, notes: &mut Vec<Note>) -> Result<Points<'static>, Fault> {
+pub(super) fn read(file: impl Read, size: u64, notes: &mut Vec<Note>) -> Result<Points<'static>, Fault> {
+    let (values, rows) = match read_array(file, size, false, notes)? {
+        (Values::Double(values), rows) => (values, rows),
+        (Values::Single(values), rows) => (values.into_iter().map(f64::from).collect(), rows),
+    };
+    let columns = values.len() / rows;
+    Points::from_vec(values, columns).map_err(|error| match error {
+        delone_geom::Error::NotFinite { row, column, value } => {
+            Cause::NotFinite(value.to_string()).at(Place::Entry(row, column))
+        }
+        other => other.into(),
+    })
+}
+
+/// The numbers, as doubles unless `keep_single` is set and they are singles, and the length of the first axis.
+pub(super) fn read_array(
+    mut file: impl Read,
+    size: u64,
+    keep_single: bool,
+    notes: &mut Vec<Note>,
+) -> Result<(Values, usize), Fault> {
     let (header, length) = Header::read(&mut file)?;
     let declared = header.shape.iter().fold(1u64, |product, &side| product.saturating_mul(side));
     let held = size.saturating_sub(length) / header.item_size as u64;
@@ -37,12 +63,6 @@ pub(super) fn read(mut file: impl Read, size: u64, notes: &mut Vec<Note>) -> Res
     }
     let count = usize::try_from(declared).map_err(|_| io::Error::from(io::ErrorKind::OutOfMemory))?;
     let rows = header.shape.first().map_or(1, |&rows| rows as usize);
-    if rows > Points::MAX_LEN {
-        return Err(delone_geom::Error::TooManyPoints { count: rows, limit: Points::MAX_LEN }.into());
-    }
-    let mut values = bytemuck::try_zeroed_vec(count).map_err(|()| io::Error::from(io::ErrorKind::OutOfMemory))?;
-    header.fill(&mut file, &mut values)?;
-
     if header.shape.len() > 2 {
         let text =
             format!("read the array of shape {:?} as {rows} points of {} coordinates", header.shape, count / rows);
@@ -51,15 +71,22 @@ pub(super) fn read(mut file: impl Read, size: u64, notes: &mut Vec<Note>) -> Res
     if declared < held {
         notes.push(Note::warning("more data follows the array, and was not read"));
     }
+    let no_room = |()| io::Error::from(io::ErrorKind::OutOfMemory);
+    if keep_single && header.code == "f4" {
+        let mut values = bytemuck::try_zeroed_vec(count).map_err(no_room)?;
+        if header.is_as_in_memory() {
+            file.read_exact(bytemuck::cast_slice_mut(&mut values))?;
+        } else {
+            header.convert(&mut file, &mut values, f32::from_le_bytes)?;
+        }
+        return Ok((Values::Single(values), rows));
+    }
+    let mut values = bytemuck::try_zeroed_vec(count).map_err(no_room)?;
+    header.fill(&mut file, &mut values)?;
     if matches!(header.code.as_str(), "i8" | "u8") && values.iter().any(|x| x.abs() >= EXACT_INTEGERS) {
         notes.push(Note::warning("integers beyond 2^53 were rounded to the nearest double"));
     }
-    Points::from_vec(values, count / rows).map_err(|error| match error {
-        delone_geom::Error::NotFinite { row, column, value } => {
-            Cause::NotFinite(value.to_string()).at(Place::Entry(row, column))
-        }
-        other => other.into(),
-    })
+    Ok((Values::Double(values), rows))
 }
 
 impl Header {
@@ -106,12 +133,14 @@ impl Header {
         Ok((header, 8 + length_size + length))
     }
 
+    fn is_as_in_memory(&self) -> bool {
+        !self.fortran_order && self.big_endian == cfg!(target_endian = "big")
+    }
+
     /// Reads the array into `values`, row after row.
     fn fill(&self, file: &mut impl Read, values: &mut [f64]) -> io::Result<()> {
         match self.code.as_str() {
-            "f8" if !self.fortran_order && self.big_endian == cfg!(target_endian = "big") => {
-                file.read_exact(bytemuck::cast_slice_mut(values))
-            }
+            "f8" if self.is_as_in_memory() => file.read_exact(bytemuck::cast_slice_mut(values)),
             "f8" => self.convert(file, values, f64::from_le_bytes),
             "f4" => self.convert(file, values, |bytes| f32::from_le_bytes(bytes).into()),
             "f2" => self.convert(file, values, |bytes| half(u16::from_le_bytes(bytes))),
@@ -127,11 +156,11 @@ impl Header {
     }
 
     /// Converts a block at a time, so that the file's own bytes are never all in memory.
-    fn convert<const N: usize>(
+    fn convert<const N: usize, T>(
         &self,
         file: &mut impl Read,
-        values: &mut [f64],
-        from_le_bytes: impl Fn([u8; N]) -> f64,
+        values: &mut [T],
+        from_le_bytes: impl Fn([u8; N]) -> T,
     ) -> io::Result<()> {
         const BLOCK: usize = 1 << 14;
         let (count, mut block) = (values.len(), vec![[0; N]; BLOCK]);

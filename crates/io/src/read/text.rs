@@ -22,21 +22,26 @@ pub(super) struct Decoded {
 
 /// Reads the rest of a file whose first bytes are `bytes`, unless those show that it is not text.
 pub(super) fn read(mut file: File, mut bytes: Vec<u8>, extension: &str) -> Result<Decoded, Fault> {
+    let wide = encoding(&bytes, extension)?;
+    file.read_to_end(&mut bytes)?;
+    decode(bytes, wide)
+}
+
+/// The byte order if the first `bytes` of a file are UTF-16. Fails if they show that it is not text.
+pub(super) fn encoding(bytes: &[u8], extension: &str) -> Result<Option<&'static Encoding>, Fault> {
     if bytes.is_empty() {
         return Err(Cause::Empty.into());
     }
-    if let Some(kind) = kind::of_head(&bytes, extension) {
+    if let Some(kind) = kind::of_head(bytes, extension) {
         return Err(Cause::Unsupported(kind).into());
     }
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return Err(Cause::Unsupported("UTF-32 text, to be saved as UTF-8 first").into());
     }
-    if is_binary(&bytes) {
+    if is_binary(bytes) {
         return Err(Cause::Unsupported("a binary file of an unknown kind").into());
     }
-    let wide = utf16(&bytes);
-    file.read_to_end(&mut bytes)?;
-    decode(bytes, wide)
+    Ok(utf16(bytes))
 }
 
 /// Whether the first bytes of a file have control characters that no text has.
@@ -46,6 +51,11 @@ pub(super) fn is_binary(head: &[u8]) -> bool {
 
 /// Decodes UTF-16 in the given byte order, or else each line as UTF-8 or Windows-1252.
 pub(super) fn decode(bytes: Vec<u8>, wide: Option<&'static Encoding>) -> Result<Decoded, Fault> {
+    Some(decode_block(bytes, wide)).filter(|decoded| !decoded.text.trim_start().is_empty()).ok_or(Cause::Empty.into())
+}
+
+/// As [`decode`], for a part of a file, which may be blank.
+pub(super) fn decode_block(bytes: Vec<u8>, wide: Option<&'static Encoding>) -> Decoded {
     // Code pages agree on digits and separators, so taking the wrong one can garble only a header or a name.
     let (mut text, is_guessed) = match wide {
         Some(encoding) => (encoding.decode(&bytes).0.into_owned(), false),
@@ -60,7 +70,7 @@ pub(super) fn decode(bytes: Vec<u8>, wide: Option<&'static Encoding>) -> Result<
     if memchr::memchr_iter(b'\r', text.as_bytes()).any(is_alone) {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
-    if text.trim_start().is_empty() { Err(Cause::Empty.into()) } else { Ok(Decoded { text, is_guessed }) }
+    Decoded { text, is_guessed }
 }
 
 fn guess(bytes: &[u8]) -> String {

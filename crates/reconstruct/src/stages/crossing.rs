@@ -31,7 +31,8 @@ const MOST: f64 = 0.6;
 /// It is empty unless the sheets' dimension is from 1 to 3, and below that of the space.
 pub fn crossings(points: &Points<'_>, dimension: usize) -> Vec<u32> {
     let sample = Sample::new(points.view());
-    let mut rows = sheet_frames(&sample, dimension).map_or(Vec::new(), |sheets| sample.rows(&sheets.crossing));
+    let mut rows =
+        sheet_frames(&sample, dimension).map_or(Vec::new(), |sheets| sample.view().rows_of(&sheets.crossing));
     rows.sort_unstable();
     rows
 }

@@ -1,9 +1,9 @@
 //! A dimension for each row, by the method that suits the points.
 
 use delone_cocone::Space;
-use delone_geom::{Control, Points};
-use delone_sampling::Sites;
-use delone_sampling::tangent::dimension_at_each_point;
+use delone_geom::{CheckedDistances, Control, DistanceSource, Points};
+use delone_sampling::tangent::{PointDimension, dimension_at_each_point};
+use delone_sampling::{MetricSites, Sites};
 use delone_spatial::Index;
 
 use crate::Error;
@@ -102,13 +102,19 @@ impl DimensionOptions {
         if may_switch && (sure as f64) < SURE * found.len() as f64 && suits_cells(sites.index()) {
             return self.by_cells(points);
         }
-        let unsure = (0..).zip(sites.of_rows()).filter(|(_, site)| !found[**site as usize].is_sure);
-        Ok(Dimensions {
-            values: sites.by_row(|site| found[site].dimension),
-            unsure: unsure.map(|(row, _)| row).collect(),
-            method: DimensionMethod::Pca,
-            space: None,
-        })
+        Ok(by_spectra(&found, sites.of_rows()))
+    }
+
+    /// Finds the dimensions from distances alone, by the spectra of local embeddings.
+    pub fn run_on_distances(&self, source: &(impl DistanceSource + ?Sized)) -> Result<Dimensions, Error> {
+        if self.method == Some(DimensionMethod::Voronoi) {
+            return Err(Error::NeedsCoordinates { what: "the voronoi method" });
+        }
+        let source = CheckedDistances::new(source)?;
+        let sites = MetricSites::new(&source);
+        let found = dimension_at_each_point(sites.index(), &self.control)?;
+        source.check()?;
+        Ok(by_spectra(&found, sites.of_rows()))
     }
 
     fn by_cells(&self, points: &Points<'_>) -> Result<Dimensions, Error> {
@@ -120,6 +126,16 @@ impl DimensionOptions {
             method: DimensionMethod::Voronoi,
             space: Some(cells.space()),
         })
+    }
+}
+
+fn by_spectra(found: &[PointDimension], sites: &[u32]) -> Dimensions {
+    let rows = || sites.iter().map(|&site| found[site as usize]);
+    Dimensions {
+        values: rows().map(|point| point.dimension).collect(),
+        unsure: (0..).zip(rows()).filter(|(_, point)| !point.is_sure).map(|(row, _)| row).collect(),
+        method: DimensionMethod::Pca,
+        space: None,
     }
 }
 

@@ -19,11 +19,11 @@ const NEIGHBOURS: usize = 6;
 const DEVIATIONS: f64 = 5.0;
 const OFF: f64 = 0.2;
 
-/// Or its own neighbourhood is not flat, and is this many times as wide as the median of theirs.
+/// Or its own neighbourhood is not flat, and is this many times as wide as the lower quartile of theirs.
 const SPARSE: f64 = 3.0;
 
 /// Outliers hide each other, so the search is repeated without those that were found.
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 8;
 
 /// Whether each point is an outlier.
 pub(super) fn find(index: &Index<'_>, dimensions: &[PointDimension]) -> Vec<bool> {
@@ -58,12 +58,14 @@ fn round(points: &Points<'_>, dimension_at: impl Fn(usize) -> PointDimension + S
             let near = &search.start(&points[at]).nearest(NEIGHBOURS * (k.min(8) + 1) + 1)[1..];
             theirs.clear();
             theirs.extend(near.iter().map(|other| widths[other.row as usize]));
-            let typical = *theirs.select_nth_unstable_by(near.len() / 2, f64::total_cmp).1;
+            let typical = *theirs.select_nth_unstable_by(near.len() / 4, f64::total_cmp).1;
             if !is_flat && widths[at] > SPARSE * typical {
                 return Some(at);
             }
+            // Other outliers would tilt the flat and widen its margin. They are the neighbours that are most alone.
+            let crowded = *theirs.select_nth_unstable_by(near.len() * 3 / 4, f64::total_cmp).1;
             vectors.clear();
-            for other in near {
+            for other in near.iter().filter(|other| widths[other.row as usize] <= crowded) {
                 vectors.extend(points[other.row as usize].iter().zip(&points[at]).map(|(q, p)| q - p));
             }
             let mut offset = vectors[..d].to_vec();
@@ -73,7 +75,7 @@ fn round(points: &Points<'_>, dimension_at: impl Fn(usize) -> PointDimension + S
             let off =
                 dot(&offset, &offset) - fit.axes().chunks_exact(d).map(|axis| dot(axis, &offset).powi(2)).sum::<f64>();
             let bound = (DEVIATIONS.powi(2) * fit.residual()).max(OFF.powi(2) * fit.spreads().iter().sum::<f64>());
-            (off * near.len() as f64 > bound).then_some(at)
+            (off * (vectors.len() / d) as f64 > bound).then_some(at)
         },
     );
     verdicts.flatten_iter().collect()

@@ -7,7 +7,6 @@ use rayon::prelude::*;
 use super::{Worst, least_over, neighbours};
 use crate::Error;
 use crate::error::{require, require_at_least, require_count, require_dimension, require_each, require_feature_sizes};
-use crate::farthest::checked_distance;
 
 /// The two radii of a net. It is a λ-net, λ-dense and λ-sparse, for every λ from `covering` to `separation`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -98,7 +97,11 @@ pub fn net_radii_of_distances(source: &(impl DistanceSource + ?Sized), landmarks
     let nearest = |row: u32, skipped: usize| {
         let mut nearest = Worst { row, ..Worst::UNBOUNDED };
         for (_, &landmark) in landmarks.iter().enumerate().filter(|&(index, _)| index != skipped) {
-            nearest = nearest.lesser(Worst::between(checked_distance(source, row, landmark)?, row, landmark));
+            nearest = nearest.lesser(Worst::between(
+                source.checked_distance(row as usize, landmark as usize)?,
+                row,
+                landmark,
+            ));
         }
         Ok(nearest)
     };

@@ -10,7 +10,7 @@ use delone_geom::{Control, DistanceSource, Points, kernel};
 
 use crate::Error;
 use crate::error::require;
-use tree::BallTree;
+use tree::GapTree;
 
 /// Points in a leaf, at the least. Below this a scan is quicker than the tests that would spare it.
 const LEAF: usize = 24;
@@ -98,9 +98,9 @@ impl FarthestPoints {
     /// Orders anything that has distances. They must obey the triangle inequality to one part in a million, unless
     /// [`with_full_scan`](Self::with_full_scan) is set.
     pub fn run_on_distances(&self, source: &(impl DistanceSource + ?Sized)) -> Result<Net, Error> {
-        let tree = self.plant(source.count(), |a, b| checked_distance(source, a, b))?;
+        let tree = self.plant(source.count(), |a, b| Ok(source.checked_distance(a as usize, b as usize)?))?;
         let rows = tree.rows();
-        self.traverse(tree, 1.0, |a, b| checked_distance(source, rows[a], rows[b]))
+        self.traverse(tree, 1.0, |a, b| Ok(source.checked_distance(rows[a] as usize, rows[b] as usize)?))
     }
 
     /// `D` is the dimension where that is known at compile time, and otherwise 0.
@@ -116,7 +116,7 @@ impl FarthestPoints {
         self.traverse(tree, scale, |a, b| distance(&sorted, a, b))
     }
 
-    fn plant(&self, count: usize, distance: impl Fn(u32, u32) -> Result<f64, Error> + Sync) -> Result<BallTree, Error> {
+    fn plant(&self, count: usize, distance: impl Fn(u32, u32) -> Result<f64, Error> + Sync) -> Result<GapTree, Error> {
         require(self.radius >= 0.0, "the radius", self.radius, "zero or more")?;
         require(self.count != Some(0), "the count", 0.0, "at least 1")?;
         if count > Points::MAX_LEN {
@@ -133,13 +133,13 @@ impl FarthestPoints {
             Some(wanted) => count / wanted,
             None => 0,
         };
-        BallTree::new(count, leaf.max(LEAF), &distance, &self.control)
+        GapTree::new(count, leaf.max(LEAF), &distance, &self.control)
     }
 
     /// `distance` takes places in the tree's order, and its unit is `scale` times the caller's.
     fn traverse(
         &self,
-        mut tree: BallTree,
+        mut tree: GapTree,
         scale: f64,
         distance: impl Fn(usize, usize) -> Result<f64, Error> + Sync,
     ) -> Result<Net, Error> {
@@ -158,13 +158,6 @@ impl FarthestPoints {
         }
         Ok(Net { rows, radii, covering_radius: next.gap, owners: tree.owners() })
     }
-}
-
-#[inline]
-pub(crate) fn checked_distance(source: &(impl DistanceSource + ?Sized), a: u32, b: u32) -> Result<f64, Error> {
-    let (a, b) = (a as usize, b as usize);
-    let value = source.distance(a, b);
-    if (0.0..f64::INFINITY).contains(&value) { Ok(value) } else { Err(Error::BadDistance { a, b, value }) }
 }
 
 impl Net {

@@ -7,19 +7,17 @@
 //! The tree is complete and stored in preorder, and each node halves its range of points.
 
 use delone_geom::Control;
+use delone_spatial::BallTree;
 
 use crate::Error;
 
 /// The share by which the triangle inequality may fail. It allows for distances that were rounded to `f32`.
 const TRIANGLE_SLACK: f64 = 1e-6;
 
-/// The points of a node among which its ends and its centre are sought.
-const SCOUTS: usize = 48;
-
 /// Nodes with fewer points are left to one thread.
 const PARALLEL: usize = 1 << 14;
 
-pub(super) struct BallTree {
+pub(super) struct GapTree {
     nodes: Vec<Node>,
     items: Vec<Item>,
     /// The row at the centre of each node.
@@ -34,9 +32,9 @@ pub(super) struct Candidate {
     pub(super) place: u32,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Node {
-    /// A row while the tree is built, and a place afterwards.
+    /// A place.
     centre: u32,
     radius: f64,
     widest: Candidate,
@@ -44,7 +42,6 @@ struct Node {
 
 #[derive(Clone, Copy)]
 struct Item {
-    /// While the tree is built, the position along the line that last split the point's node.
     gap: f64,
     row: u32,
     owner: u32,
@@ -57,23 +54,18 @@ impl Candidate {
     }
 }
 
-impl BallTree {
+impl GapTree {
     pub(super) fn new(
         count: usize,
         leaf: usize,
         distance: &(impl Fn(u32, u32) -> Result<f64, Error> + Sync),
         control: &Control,
     ) -> Result<Self, Error> {
-        let mut items: Vec<_> = (0..count as u32).map(|row| Item { gap: 0.0, row, owner: 0 }).collect();
-        let mut nodes = vec![Node::default(); 2 * count.div_ceil(leaf).next_power_of_two() - 1];
-        if nodes.len() > 1 {
-            build(&mut nodes, &mut items, distance, control)?;
-        }
-        items.iter_mut().for_each(|item| item.gap = f64::INFINITY);
-        let centres = nodes.iter().take(count).map(|node| node.centre).collect();
-        for (place, node) in (count as u32..).zip(&mut nodes) {
-            (node.centre, node.widest.gap) = (place, f64::INFINITY);
-        }
+        let BallTree { order, balls, .. } = BallTree::new(count, leaf, distance, &|| Ok(control.check()?))?;
+        let items = order.into_iter().map(|row| Item { gap: f64::INFINITY, row, owner: 0 }).collect();
+        let centres = balls.iter().take(count).map(|ball| ball.0).collect();
+        let widest = Candidate { gap: f64::INFINITY, ..Candidate::default() };
+        let nodes = (count as u32..).zip(balls).map(|(centre, (_, radius))| Node { centre, radius, widest }).collect();
         Ok(Self { nodes, items, centres })
     }
 
@@ -110,46 +102,6 @@ impl BallTree {
         Choice { place, owner, distance }.narrow(&mut self.nodes, &mut self.items, 0)?;
         Ok(self.nodes[0].widest)
     }
-}
-
-/// Finds two points that are far apart, centres the ball between them, and splits by the plane across them.
-fn build(
-    nodes: &mut [Node],
-    items: &mut [Item],
-    distance: &(impl Fn(u32, u32) -> Result<f64, Error> + Sync),
-    control: &Control,
-) -> Result<(), Error> {
-    control.check()?;
-    let scouts = || items.iter().step_by(items.len().div_ceil(SCOUTS));
-    let best = |score: &dyn Fn(&Item) -> Result<f64, Error>| {
-        let mut best = (items[0].row, f64::NEG_INFINITY);
-        for scout in scouts() {
-            let score = score(scout)?;
-            best = if score > best.1 { (scout.row, score) } else { best };
-        }
-        Ok::<_, Error>(best)
-    };
-    let (a, _) = best(&|scout| distance(items[0].row, scout.row))?;
-    let (b, length) = best(&|scout| distance(a, scout.row))?;
-    let (centre, _) = best(&|scout| Ok(-distance(a, scout.row)?.max(distance(b, scout.row)?)))?;
-
-    let ((node, below), mut radius) = (nodes.split_at_mut(1), 0.0f64);
-    for item in items.iter_mut() {
-        radius = radius.max(distance(centre, item.row)?);
-        if !below.is_empty() && length > 0.0 {
-            // The position along the line from a to b, by the law of cosines.
-            let (from_a, from_b) = (distance(a, item.row)?, distance(b, item.row)?);
-            item.gap = (from_a - from_b) / length * (from_a / 2.0 + from_b / 2.0);
-        }
-    }
-    node[0] = Node { centre, radius, widest: Candidate::default() };
-    if below.is_empty() {
-        return Ok(());
-    }
-    let half = items.len() / 2;
-    items.select_nth_unstable_by(half, |x, y| x.gap.total_cmp(&y.gap));
-    let (nodes, items) = (below.split_at_mut(below.len() / 2), items.split_at_mut(half));
-    both(half, || build(nodes.0, items.0, distance, control), || build(nodes.1, items.1, distance, control))
 }
 
 /// Runs two halves of `size` points each, in parallel if that pays. The first half's error goes first.

@@ -1,10 +1,11 @@
 //! The intrinsic dimension, from the first gap in the spectra of neighbourhoods.
 
-use delone_geom::covariance_spectrum;
-use delone_spatial::Index;
+use delone_geom::DistanceSource;
+use delone_spatial::{Cloud, Index};
 use rayon::prelude::*;
 
-use super::{FrameEstimator, centred};
+use super::sizes::usual_misfit;
+use super::{FrameEstimator, embedded, spectrum};
 
 /// Neighbourhood sizes. Small ones suit thin samples; large ones see past noise and between the lines of a scan.
 const SCALES: [usize; 6] = [12, 20, 32, 56, 96, 160];
@@ -33,39 +34,53 @@ pub struct DimensionEstimate {
 }
 
 /// The dimension at the smallest scale that shows a gap, or `None` if none does. Repeated points count as neighbours.
-pub fn estimate_dimension(index: &Index<'_>) -> Option<DimensionEstimate> {
-    dimension_by_scale(index).next()
+pub fn estimate_dimension<'a>(cloud: impl Into<Cloud<'a>>) -> Option<DimensionEstimate> {
+    dimension_by_scale(cloud).next()
 }
 
 /// The dimension at each scale that shows a gap, from the smallest up, computed on demand.
 ///
 /// They can differ: a surface scanned in lines is a set of curves from close by, and a noisy one is a solid.
-pub fn dimension_by_scale<'a>(index: &'a Index<'_>) -> impl Iterator<Item = DimensionEstimate> + 'a {
-    let count = index.points().len();
+pub fn dimension_by_scale<'a>(cloud: impl Into<Cloud<'a>>) -> impl Iterator<Item = DimensionEstimate> {
+    let cloud = cloud.into();
+    let count = cloud.count();
     // In a small sample, a full neighbourhood would show the shape of the whole.
     let smallest = (count / 4).clamp(5, SCALES[0]).min(count);
     let larger = SCALES[1..].iter().copied().take_while(move |&size| size <= count / 2);
-    [smallest].into_iter().chain(larger).filter_map(|size| at_scale(index, size))
+    [smallest].into_iter().chain(larger).filter_map(move |size| at_scale(cloud, size))
 }
 
 /// The median [`misfit`](super::FrameFit::misfit) of frames of this dimension, over some hundred points.
 ///
 /// `None` if there are no points, or no such frame fits in their space.
-pub fn typical_misfit(index: &Index<'_>, dimension: usize) -> Option<f64> {
-    let points = index.points();
-    if !(1..=points.dimension()).contains(&dimension) || dimension >= points.len() {
+pub fn typical_misfit<'a>(cloud: impl Into<Cloud<'a>>, dimension: usize) -> Option<f64> {
+    let cloud = cloud.into();
+    if !(1..=cloud.ambient_dimension()).contains(&dimension) || dimension >= cloud.count() {
         return None;
     }
-    let misfits = probes(index).map_init(
-        || (FrameEstimator::new(dimension), index.search()),
-        |(estimator, search), point| estimator.usual_misfit(points, search.start(point)),
+    let misfits = probe_rows(cloud).map_init(
+        || (FrameEstimator::new(dimension), cloud.around()),
+        |(estimator, around), row| {
+            around.start(row);
+            usual_misfit([dimension, cloud.count()], |size| match cloud {
+                Cloud::Points(index) => estimator.attempt(index.points(), around.nearest(size)),
+                Cloud::Distances(index) => embedded::attempt(index, around.nearest(size), dimension, 0).1,
+            })
+        },
     );
     Some(median(misfits.collect()))
 }
 
+/// Rows from all over the cloud.
+fn probe_rows(cloud: Cloud<'_>) -> impl ParallelIterator<Item = usize> {
+    (0..cloud.count()).into_par_iter().step_by(cloud.count().div_ceil(PROBES).max(1)).map(move |at| match cloud {
+        Cloud::Points(index) => index.order()[at] as usize,
+        Cloud::Distances(_) => at,
+    })
+}
+
 pub(super) fn probes<'a>(index: &'a Index<'_>) -> impl ParallelIterator<Item = &'a [f64]> {
-    let stride = index.points().len().div_ceil(PROBES).max(1);
-    index.order().par_iter().step_by(stride).map(|&row| &index.points()[row as usize])
+    probe_rows(index.into()).map(|row| &index.points()[row])
 }
 
 pub(super) fn median(mut values: Vec<f64>) -> f64 {
@@ -73,16 +88,11 @@ pub(super) fn median(mut values: Vec<f64>) -> f64 {
     *values.select_nth_unstable_by(middle, f64::total_cmp).1
 }
 
-fn at_scale(index: &Index<'_>, size: usize) -> Option<DimensionEstimate> {
-    let points = index.points();
-    let spectra: Vec<Vec<f64>> = probes(index)
-        .map(|point| {
-            let mut vectors = Vec::new();
-            centred(points, &index.nearest(point, size), size.div_ceil(MOST_VECTORS), &mut vectors);
-            covariance_spectrum(&vectors, points.dimension())
-        })
-        .collect();
-    (1..=points.dimension().min(size.min(MOST_VECTORS) / POINTS_PER_DIMENSION)).find_map(|dimension| {
+fn at_scale(cloud: Cloud<'_>, size: usize) -> Option<DimensionEstimate> {
+    let stride = size.div_ceil(MOST_VECTORS);
+    let spectra: Vec<Vec<f64>> =
+        probe_rows(cloud).map(|row| spectrum(cloud, &cloud.nearest(row, size), stride, &mut Vec::new())).collect();
+    (1..=cloud.ambient_dimension().min(size.min(MOST_VECTORS) / POINTS_PER_DIMENSION)).find_map(|dimension| {
         let ratio = |spectrum: &Vec<f64>| match spectrum[dimension - 1] {
             0.0 => 1.0,
             before => spectrum.get(dimension).map_or(0.0, |after| after / before),

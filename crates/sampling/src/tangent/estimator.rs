@@ -1,26 +1,14 @@
 //! The tangent frame at one point, from a neighbourhood whose size is chosen there.
-//!
-//! A usual size is tried first, and nearly always kept. Where it fits badly, smaller ones are tried, which suit high
-//! curvature, and larger ones, which suit noise and stretched grids; the best fit wins.
 
 use delone_geom::kernel::{orthonormalise, with_simd};
 use delone_geom::{Points, PrincipalAxes};
-use delone_spatial::Search;
+use delone_spatial::{Around, Neighbour, Search};
 
 use super::centred;
-
-/// A misfit below this ends the search: the sample leaves the flat by about a quarter of its spread along it.
-const GOOD: f64 = 0.08;
-
-/// A neighbourhood whose least spread is below this share of its greatest may lie along one line of a stretched grid,
-/// where the bend of the line would pass for a second direction.
-const EVEN: f64 = 0.12;
+use super::sizes::{Attempt, FrameFit, best_fit};
 
 /// Each step of the iteration multiplies the error of the axes by about the misfit.
 const STEPS: usize = 2;
-
-/// The largest neighbourhood, as a multiple of the usual one.
-const LARGEST: usize = 16;
 
 /// Scratch space for estimating frames one at a time, one for each thread.
 #[derive(Debug, Clone)]
@@ -30,34 +18,10 @@ pub struct FrameEstimator {
     axes: PrincipalAxes,
 }
 
-/// How well a frame fits the sample.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct FrameFit {
-    /// The size of the neighbourhood that was used, the point itself included.
-    pub neighbours: usize,
-    /// The variance off the frame over the least variance along it. Near 0 on a smooth, dense sample, about 1 where
-    /// there is no tangent space, and infinite if the neighbours span too few dimensions.
-    pub misfit: f64,
-}
-
-#[derive(Debug, Clone, Copy)]
-struct Attempt {
-    fit: FrameFit,
-    even: bool,
-    /// The misfit, corrected for the freedom that a small neighbourhood has and for unevenness.
-    score: f64,
-}
-
 impl FrameEstimator {
     /// For frames of `dimension` axes.
     pub fn new(dimension: usize) -> Self {
         Self { dimension, vectors: Vec::new(), axes: PrincipalAxes::default() }
-    }
-
-    /// The size of the neighbourhood that is tried first.
-    fn usual_neighbours(&self) -> usize {
-        7 * self.dimension
     }
 
     /// Writes to `frame` orthonormal axes, row after row, at the current query of `search`, a search on `points`.
@@ -65,69 +29,33 @@ impl FrameEstimator {
     /// # Panics
     /// Unless the dimension is from 1 to that of the points, and `frame` has room for exactly that many axes.
     pub fn estimate(&mut self, points: &Points<'_>, search: &mut Search<'_>, frame: &mut [f64]) -> FrameFit {
+        self.choose(points, frame, |own, size| own.attempt(points, search.nearest(size)))
+    }
+
+    /// As [`estimate`](Self::estimate), with a search of the cloud of `points`.
+    pub fn estimate_around(&mut self, points: &Points<'_>, around: &mut Around<'_>, frame: &mut [f64]) -> FrameFit {
+        self.choose(points, frame, |own, size| own.attempt(points, around.nearest(size)))
+    }
+
+    #[inline]
+    fn choose(
+        &mut self,
+        points: &Points<'_>,
+        frame: &mut [f64],
+        attempt: impl FnMut(&mut Self, usize) -> Attempt,
+    ) -> FrameFit {
         let (k, d) = (self.dimension, points.dimension());
         assert!((1..=d).contains(&k) && frame.len() == k * d, "a frame must fit in its space and its buffer");
-        let usual = self.usual_neighbours();
-        let mut best = self.attempt(points, search, usual);
-        self.write(frame, d);
-        if best.score < GOOD {
-            return best.fit;
-        }
-        let mut previous = best;
-        let mut consider = |size: usize, best: &mut Attempt| {
-            let attempt = self.attempt(points, search, size);
-            if attempt.score < best.score {
-                *best = attempt;
-                self.write(frame, d);
-            }
-            attempt
-        };
-        if previous.even {
-            consider(5 * k, &mut best);
-            if best.score >= GOOD {
-                consider(3 * k + 1, &mut best);
-            }
-        }
-        while best.score >= GOOD && previous.fit.neighbours < points.len().min(LARGEST * usual) {
-            let attempt = consider(previous.fit.neighbours.max(usual) * 3 / 2, &mut best);
-            // Once the fit worsens with size, curvature has taken over.
-            if previous.even && attempt.score > previous.score || attempt.fit.neighbours == previous.fit.neighbours {
-                break;
-            }
-            previous = attempt;
-        }
-        best.fit
+        best_fit([k, points.len()], self, attempt, |own| own.write(frame, d))
     }
 
-    /// The misfit at the usual size, or the first larger one that is even. Unlike the best of several, it is unbiased.
-    pub(super) fn usual_misfit(&mut self, points: &Points<'_>, search: &mut Search<'_>) -> f64 {
-        let mut size = self.usual_neighbours();
-        loop {
-            let attempt = self.attempt(points, search, size);
-            if attempt.even || size >= points.len().min(LARGEST * self.usual_neighbours()) {
-                return attempt.fit.misfit;
-            }
-            size = size * 3 / 2;
-        }
-    }
-
-    fn attempt(&mut self, points: &Points<'_>, search: &mut Search<'_>, size: usize) -> Attempt {
-        let (k, neighbours) = (self.dimension, search.nearest(size));
+    pub(super) fn attempt(&mut self, points: &Points<'_>, neighbours: &[Neighbour]) -> Attempt {
         with_simd(
             #[inline(always)]
             || centred(points, neighbours, 1, &mut self.vectors),
         );
-        self.axes.fit(&self.vectors, points.dimension(), k, STEPS);
-        let (spreads, neighbours) = (self.axes.spreads(), neighbours.len());
-        if spreads.len() < k {
-            return Attempt { fit: FrameFit { neighbours, misfit: f64::INFINITY }, even: false, score: f64::INFINITY };
-        }
-        let (least, most) = spreads.iter().fold((f64::INFINITY, 0.0), |(a, b), &s| (s.min(a), s.max(b)));
-        let (misfit, evenness) = (self.axes.residual() / least, least / most);
-        // A flat passes through any k + 1 points, so only the others test it.
-        let freedom = neighbours as f64 / neighbours.saturating_sub(k + 1).max(1) as f64;
-        let score = misfit * freedom + (1.0 - evenness / EVEN).max(0.0);
-        Attempt { fit: FrameFit { neighbours, misfit }, even: evenness >= EVEN, score }
+        self.axes.fit(&self.vectors, points.dimension(), self.dimension, STEPS);
+        Attempt::new(self.dimension, neighbours.len(), self.axes.spreads(), self.axes.residual())
     }
 
     /// Copies the fitted axes, and makes up any that are missing from the coordinate axes.

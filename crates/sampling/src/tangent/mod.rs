@@ -3,6 +3,7 @@
 //! Near a point of a k-manifold, a sample spreads over k directions in proportion to the radius r, and over the others
 //! only as r² (Giesen and Wagner, "Shape dimension and intrinsic metric from samples of manifolds"). So the spectrum
 //! of a neighbourhood has a gap after k values, and the first k axes span the tangent space to within O(r).
+//! Where only distances are known, a neighbourhood gets its coordinates by classical scaling.
 //!
 //! ```
 //! use delone_geom::Points;
@@ -17,20 +18,37 @@
 //! ```
 
 mod dimension;
+mod embedded;
 mod estimator;
 mod frames;
 mod noise;
 mod pointwise;
+mod sizes;
 
 pub use dimension::{DimensionEstimate, dimension_by_scale, estimate_dimension, typical_misfit};
-pub use estimator::{FrameEstimator, FrameFit};
+pub use embedded::{embed_neighbourhood, strain_at};
+pub use estimator::FrameEstimator;
 pub use frames::{FrameError, Frames};
 pub use noise::{Noise, estimate_noise};
 pub use pointwise::{PointDimension, dimension_at_each_point};
+pub use sizes::FrameFit;
 
 use delone_geom::kernel::safe_scale;
-use delone_geom::{Points, PrincipalAxes};
-use delone_spatial::Neighbour;
+use delone_geom::{Points, PrincipalAxes, covariance_spectrum};
+use delone_spatial::{Cloud, Neighbour};
+
+/// The spreads of every `stride`-th of the neighbours along their principal axes, from the largest down, in any unit.
+fn spectrum(cloud: Cloud<'_>, neighbours: &[Neighbour], stride: usize, vectors: &mut Vec<f64>) -> Vec<f64> {
+    match cloud {
+        Cloud::Points(index) => {
+            centred(index.points(), neighbours, stride, vectors);
+            covariance_spectrum(vectors, index.points().dimension())
+        }
+        Cloud::Distances(index) => {
+            embedded::embed(index, neighbours, stride, 0).spectrum().iter().map(|value| value.max(0.0)).collect()
+        }
+    }
+}
 
 /// Fills `vectors` with every `stride`-th of the neighbours, about their centroid and at a safe scale.
 #[inline(always)]

@@ -5,15 +5,15 @@
 //! nested random subsamples, and each serves all the points near its centre: the cost stays linear. Last, each point
 //! takes the commonest verdict among its neighbours.
 
-use delone_geom::{Cancelled, Control, Points, covariance_spectrum};
-use delone_spatial::{Index, Search};
+use delone_geom::{Cancelled, Control, DistanceSource};
+use delone_spatial::{Around, Cloud};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::centred;
 use super::dimension::POINTS_PER_DIMENSION;
+use super::spectrum;
 
 /// The sizes that are tried in the whole sample, and in each subsample.
 const FINE_SIZES: [usize; 3] = [12, 20, 32];
@@ -70,7 +70,7 @@ struct Verdict {
     is_fine: bool,
 }
 
-/// The dimension at each indexed point. The points should be distinct, and it is quickest on [`Index::sorted`].
+/// The dimension at each indexed point. The points should be distinct, and it is quickest on [a sorted index](delone_spatial::Index::sorted).
 ///
 /// ```
 /// use delone_sampling::{shapes::Shape, tangent::dimension_at_each_point};
@@ -80,16 +80,23 @@ struct Verdict {
 /// assert!(found.iter().all(|point| point.dimension == 2));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn dimension_at_each_point(index: &Index<'_>, control: &Control) -> Result<Vec<PointDimension>, Cancelled> {
-    let (points, count) = (index.points(), index.points().len());
+pub fn dimension_at_each_point<'a>(
+    cloud: impl Into<Cloud<'a>>,
+    control: &Control,
+) -> Result<Vec<PointDimension>, Cancelled> {
+    at_each_point(cloud.into(), control)
+}
+
+fn at_each_point(cloud: Cloud<'_>, control: &Control) -> Result<Vec<PointDimension>, Cancelled> {
+    let count = cloud.count();
     let voters = VOTERS.min(count);
     let stage = control.stage("local spectra", count);
     let batches = (0..count).into_par_iter().step_by(BATCH).map(|start| {
-        let (mut search, mut vectors) = (index.search(), Vec::new());
+        let (mut search, mut vectors) = (cloud.around(), Vec::new());
         let (mut verdicts, mut near) = (Vec::new(), Vec::new());
         for row in start..count.min(start + BATCH) {
-            near.extend(search.start(&points[row]).nearest(voters).iter().map(|neighbour| neighbour.row));
-            verdicts.push(finest(points, &mut search, &mut vectors));
+            near.extend(search.start(row).nearest(voters).iter().map(|neighbour| neighbour.row));
+            verdicts.push(finest(cloud, &mut search, &mut vectors));
         }
         stage.advance(verdicts.len()).map(|()| (verdicts, near))
     });
@@ -102,59 +109,58 @@ pub fn dimension_at_each_point(index: &Index<'_>, control: &Control) -> Result<V
         let kept = &shuffled[..count / THINNING.pow(level)];
         // A larger share of the sample would show the shape of the whole.
         if kept.len() >= 4 * COARSE_SIZE {
-            look_wider(points, kept, COARSE_SIZE, Evidence::Full, &mut verdicts);
+            look_wider(cloud, kept, COARSE_SIZE, Evidence::Full, &mut verdicts);
             control.check()?;
         }
     }
     if count >= 4 * WIDE_SIZE * THINNING {
-        look_wider(points, &shuffled[..count / THINNING], WIDE_SIZE, Evidence::None, &mut verdicts);
+        look_wider(cloud, &shuffled[..count / THINNING], WIDE_SIZE, Evidence::None, &mut verdicts);
     }
     let neighbourhoods = near.par_chunks_exact(voters.max(1)).zip(&verdicts).with_min_len(BATCH);
     Ok(neighbourhoods.map(|(near, own)| vote(*own, near.iter().map(|&row| verdicts[row as usize]))).collect())
 }
 
-fn finest(points: &Points<'_>, search: &mut Search<'_>, vectors: &mut Vec<f64>) -> Verdict {
-    let mut verdict = judge(points, search, FINE_SIZES[0], vectors);
-    if points.len() < 2 * FINE_SIZES[0] {
+fn finest(cloud: Cloud<'_>, search: &mut Around<'_>, vectors: &mut Vec<f64>) -> Verdict {
+    let mut verdict = judge(cloud, search, FINE_SIZES[0], vectors);
+    if cloud.count() < 2 * FINE_SIZES[0] {
         verdict.evidence = Evidence::None;
     }
-    for size in FINE_SIZES[1..].iter().copied().filter(|&size| points.len() >= 2 * size) {
+    for size in FINE_SIZES[1..].iter().copied().filter(|&size| cloud.count() >= 2 * size) {
         if verdict.evidence != Evidence::Gap {
-            verdict = judge(points, search, size, vectors);
+            verdict = judge(cloud, search, size, vectors);
         }
     }
     Verdict { is_fine: verdict.evidence != Evidence::None, ..verdict }
 }
 
 /// Gives each point with no more than `open` evidence the verdict of the nearest of `kept`, if that is a better one.
-fn look_wider(points: &Points<'_>, kept: &[u32], size: usize, open: Evidence, verdicts: &mut [Verdict]) {
+fn look_wider(cloud: Cloud<'_>, kept: &[u32], size: usize, open: Evidence, verdicts: &mut [Verdict]) {
     let is_open = |verdict: &Verdict| verdict.evidence == Evidence::None || verdict.evidence == open;
     if !verdicts.iter().any(is_open) {
         return;
     }
-    let (index, _) = Index::sorted(&points.select(kept));
     let coarse = vec![std::sync::OnceLock::new(); kept.len()];
     let waiting = verdicts.par_iter_mut().enumerate().with_min_len(BATCH).filter(|(_, verdict)| is_open(verdict));
-    waiting.for_each_init(
-        || (index.search(), index.search(), Vec::new()),
-        |(nearest, around, vectors), (row, verdict)| {
-            let Some(centre) = nearest.start(&points[row]).next().map(|centre| centre.row as usize) else { return };
-            let wider: &Verdict = coarse[centre]
-                .get_or_init(|| judge(index.points(), around.start(&index.points()[centre]), size, vectors));
-            let is_lower = wider.evidence == Evidence::Gap && wider.dimension < verdict.dimension;
-            if verdict.evidence == Evidence::None && (wider.evidence != Evidence::None || size > COARSE_SIZE)
-                || is_lower
-            {
-                *verdict = *wider;
-            }
-        },
-    );
+    cloud.with_subset(kept, |thinned, _| {
+        waiting.for_each_init(
+            || (thinned.around(), thinned.around(), Vec::new()),
+            |(nearest, around, vectors), (row, verdict)| {
+                let centre = nearest.start_from(cloud, row).nearest(1)[0].row as usize;
+                let wider: &Verdict =
+                    coarse[centre].get_or_init(|| judge(thinned, around.start(centre), size, vectors));
+                let is_lower = wider.evidence == Evidence::Gap && wider.dimension < verdict.dimension;
+                let is_first = verdict.evidence == Evidence::None;
+                if is_lower || is_first && (wider.evidence != Evidence::None || size > COARSE_SIZE) {
+                    *verdict = *wider;
+                }
+            },
+        );
+    });
 }
 
-fn judge(points: &Points<'_>, search: &mut Search<'_>, size: usize, vectors: &mut Vec<f64>) -> Verdict {
+fn judge(cloud: Cloud<'_>, search: &mut Around<'_>, size: usize, vectors: &mut Vec<f64>) -> Verdict {
     let near = search.nearest(size);
-    centred(points, near, 1, vectors);
-    let spectrum = covariance_spectrum(vectors, points.dimension());
+    let spectrum = spectrum(cloud, near, 1, vectors);
     let verdict = |dimension: usize, evidence| Verdict { dimension: dimension as u32, evidence, is_fine: false };
     if spectrum[0] == 0.0 {
         return verdict(0, Evidence::None);

@@ -5,7 +5,6 @@
 
 use std::collections::BTreeSet;
 
-use delone_geom::kernel::squared_distance;
 use rayon::prelude::*;
 
 use super::trial::{Move, Star, Trial};
@@ -148,9 +147,7 @@ impl<'r, 'a, const K: usize, const N: usize> Editor<'r, 'a, K, N> {
             for &other in self.conflicts.at(vertex).iter().flat_map(vertices).filter(|&&other| other != vertex) {
                 let (a, b) = (vertex as usize, other as usize);
                 let horizon = surroundings[a].horizon.max(surroundings[b].horizon);
-                if squared_distance(&sample.points[a], &sample.points[b]) <= horizon * horizon
-                    && self.atlas.add_guest(vertex, other)
-                {
+                if sample.space.squared_distance(a, b) <= horizon * horizon && self.atlas.add_guest(vertex, other) {
                     hosts.push(vertex);
                 }
             }

@@ -87,9 +87,10 @@ impl<const K: usize, const N: usize> Workbench<'_, '_, K, N> {
         let simplex = self.conflicts.at(vertex).choose(rng)?;
         let held = state.stars.holds(vertex, simplex);
         let opposed = vertices(simplex).iter().copied().filter(|&other| state.stars.holds(other, simplex) != held);
-        let target = state.frame(*opposed.collect::<Vec<_>>().choose(rng)?);
+        let rival = *opposed.collect::<Vec<_>>().choose(rng)?;
+        let target = state.sample.space.carry(state.frame(rival), rival, vertex);
 
-        let (share, d) = (rng.random_range(0.2..1.0), state.sample.points.dimension());
+        let (share, d) = (rng.random_range(0.2..1.0), state.sample.space.dimension());
         let mut frame = vec![0.0; target.len()];
         for (j, axis) in state.frame(vertex).chunks_exact(d).enumerate() {
             let (basis, turned) = frame[..(j + 1) * d].split_at_mut(j * d);

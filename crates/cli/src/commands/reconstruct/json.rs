@@ -1,18 +1,18 @@
 //! A reconstruction as JSON.
 
 use delone::complex::LinkTest;
-use delone::reconstruct::{Fault, Method, Part, Reconstruction, Rung, Smoothing};
+use delone::reconstruct::{Fault, Landmarks, Part, Reconstruction, Rung, Smoothing};
 use serde_json::{Value, json};
 
 use super::Reconstruct;
 use super::summary::advice;
 
-pub(super) fn of(shape: &Reconstruction, command: &Reconstruct, method: Method) -> Value {
+pub(super) fn of(shape: &Reconstruction, command: &Reconstruct) -> Value {
     let (parts, repair) = (shape.parts(), shape.repair());
     let weights = shape.weights().iter().enumerate().filter(|(_, weight)| **weight > 0.0);
     let sum = |count: fn(&Part) -> usize| parts.iter().map(count).sum::<usize>();
     json!({
-        "method": method.name(),
+        "method": parts[0].method().name(),
         "dimension": shape.dimension(),
         "dimension_estimated": command.dim.is_none(),
         "certified": shape.is_certified(),
@@ -63,8 +63,22 @@ fn part(part: &Part) -> Value {
         "betti": complex.betti_numbers(),
         "rims": part.rims(),
         "smoothing": part.smoothing().map(smoothing),
+        "landmarks": part.landmarks().map(landmarks),
         "faults": part.faults().iter().map(|fault| fault.kind.name()).collect::<Vec<_>>(),
     })
+}
+
+fn landmarks(landmarks: Landmarks) -> Value {
+    let witness = landmarks.witness.map(|report| {
+        json!({
+            "protection": report.protection,
+            "slivers": report.slivers,
+            "cornered": report.cornered,
+            "faulty_at_first": report.faulty_at_first,
+            "rounds": report.rounds,
+        })
+    });
+    json!({ "count": landmarks.count, "radius": landmarks.radius, "witness": witness })
 }
 
 fn smoothing(smoothing: &Smoothing) -> Value {

@@ -3,32 +3,37 @@
 mod json;
 mod summary;
 
-use std::path::PathBuf;
-
 use clap::{Args, ValueEnum};
 use delone::geom::Control;
 use delone::io::{PointLabels, Simplices};
 use delone::reconstruct::{self, Options, Reconstruction};
 
-use super::{length, positive, read_points, timed};
+use super::data::{Data, Source};
+use super::{length, positive, timed};
 use crate::common::Common;
 use crate::failure::Failure;
 use crate::report::Report;
 
 /// Triangulate the manifolds that points lie on, and certify the result
 #[derive(Debug, Args)]
-#[command(after_help = "Example:\n  delone reconstruct scan.xyz -o scan.ply")]
+#[command(
+    after_help = "Example:\n  delone reconstruct scan.xyz -o scan.ply\n  delone reconstruct shapes.csv --distances -o shapes.simplices"
+)]
 pub(crate) struct Reconstruct {
-    /// The points: a table (csv, tsv, txt, xyz, pwn), npy, or the vertices of off, obj, ply or stl
-    file: PathBuf,
+    #[command(flatten)]
+    source: Source,
 
     /// The dimension of the manifold [default: estimated, for each part]
     #[arg(long, value_name = "K", value_parser = positive)]
     dim: Option<usize>,
 
-    /// The method of reconstruction
-    #[arg(long, value_enum, default_value_t = Method::Tangential)]
-    method: Method,
+    /// The method [default: tangential, or witness for distances with hundreds of rows for each landmark]
+    #[arg(long, value_enum)]
+    method: Option<Method>,
+
+    /// Take the vertices from a net of at most this many rows
+    #[arg(long, value_name = "N", value_parser = positive)]
+    landmarks: Option<usize>,
 
     /// Let a manifold have a boundary, and list its rims
     #[arg(long)]
@@ -49,29 +54,37 @@ enum Method {
     Tangential,
     /// The Delaunay simplices that cocones choose: curves, and surfaces in three dimensions
     Cocone,
+    /// The weighted witness complex on landmarks: closed manifolds with hundreds of rows for each vertex
+    Witness,
 }
 
 impl Reconstruct {
     pub(crate) fn run(&self, common: &Common, control: Control) -> Result<Report, Failure> {
-        let destination = common.formatted_destination(&[&self.file])?;
+        let destination = common.formatted_destination(&[&self.source.file])?;
         let (mut report, mut times) = (Report::new(common), Vec::new());
-        let points = read_points(&self.file, &mut report, &mut times)?;
+        let data = self.source.read(&mut report, &mut times)?;
 
-        let method = match self.method {
-            Method::Tangential => reconstruct::Method::Tangential,
-            Method::Cocone => reconstruct::Method::Cocone,
+        let options = self.options().with_seed(common.seed).with_control(control);
+        let shape = match &data {
+            Data::Points(points) => options.run(points),
+            Data::Distances(matrix) => options.run_on_distances(matrix),
         };
-        let options = self.options().with_method(method).with_seed(common.seed).with_control(control);
-        let shape = options.run(&points).map_err(|error| Failure::about(&self.file, error))?;
+        let shape = shape.map_err(|error| match error {
+            reconstruct::Error::Clash { .. } | reconstruct::Error::NeedsCoordinates { .. } => {
+                Failure::Usage(error.to_string())
+            }
+            _ => Failure::about(&self.source.file, error),
+        })?;
         times.extend(shape.stage_times());
         summary::write(&shape, self, &mut report);
-        report.keys(|| json::of(&shape, self, method));
-        shape.faults().iter().for_each(|fault| report.fault(summary::describe(fault, &points)));
+        report.keys(|| json::of(&shape, self));
+        shape.faults().iter().for_each(|fault| report.fault(summary::describe(fault, &data)));
 
         if let Some((path, format)) = destination {
             let parts: Vec<Simplices<'_>> = shape.parts().iter().map(|part| part.complex().into()).collect();
-            let marks = marks(&shape, points.len(), self.boundary);
+            let marks = marks(&shape, data.len(), self.boundary);
             let labels = marks.as_deref().map(|marks| PointLabels::new("mark", marks));
+            let points = data.picture(format, &mut report)?;
             let write = || delone::io::write_complexes(path, format, &parts, &points, labels);
             report.wrote(path, timed(&mut times, "write", write)?.notes());
         }
@@ -83,6 +96,16 @@ impl Reconstruct {
         let mut options = Options::default().with_effort(self.effort);
         if let Some(dimension) = self.dim {
             options = options.with_dimension(dimension);
+        }
+        if let Some(method) = self.method {
+            options = options.with_method(match method {
+                Method::Tangential => reconstruct::Method::Tangential,
+                Method::Cocone => reconstruct::Method::Cocone,
+                Method::Witness => reconstruct::Method::Witness,
+            });
+        }
+        if let Some(count) = self.landmarks {
+            options = options.with_landmarks(count);
         }
         if let Some(scale) = self.scale {
             options = options.with_scale(scale);

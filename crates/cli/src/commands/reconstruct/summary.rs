@@ -1,10 +1,10 @@
 //! A reconstruction in words.
 
 use delone::complex::LinkTest;
-use delone::geom::Points;
-use delone::reconstruct::{Fault, FaultKind, Method, Part, Reconstruction, Rung, Smoothing};
+use delone::reconstruct::{Fault, FaultKind, Landmarks, Method, Part, Reconstruction, Rung, Smoothing};
 
 use super::Reconstruct;
+use crate::commands::data::Data;
 use crate::report::{Report, joined, some_rows};
 
 /// The parts and the rims that get a line before the rest are left to the JSON.
@@ -40,7 +40,12 @@ pub(super) fn write(shape: &Reconstruction, command: &Reconstruct, report: &mut 
             "method",
             "a chain of nearest neighbours, where points are in a row but too far apart to have tangents",
         );
+    } else if parts[0].method() == Method::Witness {
+        report.line("method", "the weighted witness complex");
+    } else if command.source.distances {
+        report.line("method", "the tangential complex, with each star in an embedding of its neighbourhood");
     }
+    parts[0].landmarks().into_iter().for_each(|landmarks| net(landmarks, command, report));
     if command.boundary {
         list(report, "rim", parts.iter().flat_map(Part::rims).map(|rim| some_rows(&rim)).collect());
     }
@@ -87,6 +92,25 @@ fn part_line(part: &Part) -> String {
     format!("{what} on {} vertices, Betti numbers {betti}: {verdict}", complex.vertex_count())
 }
 
+fn net(landmarks: Landmarks, command: &Reconstruct, report: &mut Report) {
+    let Landmarks { count, radius, witness, .. } = landmarks;
+    let why = if command.landmarks.is_none() && witness.is_none() {
+        ", as the distances are too noisy to keep all"
+    } else {
+        ""
+    };
+    report.line("landmarks", format!("{count}, within {radius:.3e} of every point{why}"));
+    if let Some(found) = witness {
+        let first =
+            format!("{} candidate slivers, {} landmarks at fault after them", found.slivers, found.faulty_at_first);
+        report.line("weights", format!("{first}, {} more rounds", found.rounds));
+        found
+            .protection
+            .into_iter()
+            .for_each(|least| report.line("protection", format!("{least:.2e} of the squared spacing")));
+    }
+}
+
 fn smoothed(smoothing: &Smoothing, report: &mut Report) {
     let noise = smoothing.noise.map_or(String::new(), |noise| format!(", for noise of about {noise:.2e}"));
     report.line(
@@ -105,10 +129,12 @@ fn smoothed(smoothing: &Smoothing, report: &mut Report) {
     }
 }
 
-pub(super) fn describe(fault: &Fault, points: &Points<'_>) -> String {
+pub(super) fn describe(fault: &Fault, data: &Data) -> String {
     let place = fault.rows.first().map_or(String::new(), |&first| {
-        let point = &points[first as usize];
-        let position = if point.len() <= 4 { format!(", the first at {point:?}") } else { String::new() };
+        let position = match data {
+            Data::Points(points) if points.dimension() <= 4 => format!(", the first at {:?}", &points[first as usize]),
+            _ => String::new(),
+        };
         format!("\n  where: {}{position}", some_rows(&fault.rows))
     });
     format!("{}{place}\n  try: {}", fault.kind, advice(fault.kind))
@@ -116,7 +142,13 @@ pub(super) fn describe(fault: &Fault, points: &Points<'_>) -> String {
 
 /// The library's advice, with the flags that follow it.
 pub(super) fn advice(kind: FaultKind) -> String {
-    let flags =
-        [("allow a boundary", "--boundary"), ("give a scale to smooth at", "--scale"), ("give the dimension", "--dim")];
+    let flags = [
+        ("allow a boundary", "--boundary"),
+        ("give a scale to smooth at", "--scale"),
+        ("give the dimension", "--dim"),
+        ("fewer landmarks", "--landmarks"),
+        ("more landmarks", "--landmarks"),
+        ("the tangential method", "--method tangential"),
+    ];
     flags.iter().fold(kind.advice().to_owned(), |text, (words, flag)| text.replace(words, &format!("{words} ({flag})")))
 }

@@ -18,8 +18,8 @@ use super::text::{Line, lines};
 use crate::error::{Fault, excerpt};
 use crate::{Cause, Note, Place};
 use fields::count_from;
-pub(super) use number::Mark;
-use number::{is_number, is_word, may_be_thousands};
+pub(super) use number::{Mark, is_word};
+use number::{is_number, may_be_thousands};
 
 /// What a table is expected to hold.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -24,9 +24,15 @@ impl Mark {
     /// The finite number in a field.
     #[inline]
     pub(in crate::read) fn finite(self, field: &str) -> Result<f64, Cause> {
+        self.any(field)
+            .and_then(|value| if value.is_finite() { Ok(value) } else { Err(Cause::NotFinite(excerpt(field))) })
+    }
+
+    /// The number in a field, finite or not.
+    #[inline]
+    pub(in crate::read) fn any(self, field: &str) -> Result<f64, Cause> {
         match self.read(field) {
-            Some(value) if value.is_finite() => Ok(value),
-            Some(_) => Err(Cause::NotFinite(excerpt(field))),
+            Some(value) => Ok(value),
             None if field.is_empty() => Err(Cause::Missing),
             None if is_number(field) => Err(Cause::AmbiguousNumber(excerpt(field))),
             None => Err(Cause::NotANumber(excerpt(field))),
@@ -97,6 +103,6 @@ pub(super) fn is_missing(field: &str) -> bool {
 }
 
 /// Whether a field is a name: neither a number, nor a damaged one, nor a missing one.
-pub(super) fn is_word(field: &str) -> bool {
+pub(in crate::read) fn is_word(field: &str) -> bool {
     field.starts_with(char::is_alphabetic) && !is_number(field) && !is_missing(field)
 }

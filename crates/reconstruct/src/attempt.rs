@@ -182,7 +182,7 @@ impl Run<'_> {
             let mut complex = if boundary && !complex.is_empty() { rim::trim(complex)? } else { complex };
             measure::orient(&mut complex, sample.input);
             let certificate = check(&complex, sample.input, boundary)?;
-            Ok(Part { complex, certificate, faults: Vec::new(), method, smoothing: None, landmarks: None })
+            Ok(Part { complex, certificate, faults: Vec::new(), method, smoothing: None, landmarks: None, scaled_axes: None })
         })?
     }
 }
@@ -216,7 +216,7 @@ fn faults(
         add(FaultKind::SheetsMeet, sheets::meeting(&part.complex, sample, built));
     }
     if !is_sound {
-        if let Some(landmarks) = built.landmarks.filter(|landmarks| landmarks.witness.is_some()) {
+        if let Some(landmarks) = built.landmarks.filter(|_| built.weights.iter().any(|&weight| weight > 0.0)) {
             let is_ample = sample.len() >= ample_witnesses(built.dimension) * landmarks.count;
             let unreached = sample.rows_of(&built.unsettled);
             let places = [&certificate.manifold_faults().bad_links[..], &unreached].concat();

@@ -1,20 +1,21 @@
 //! The pipeline for items of which only the distances are known.
 //!
-//! Noise in the distances is in proportion to them, so no averaging helps. But the stars of a net are far less easily
-//! upset than those of a random sample, so where noisy distances fail, ever smaller nets are tried.
+//! Noise in the distances is in proportion to them, so no smoothing helps. Where noisy distances fail, two things can.
+//! Coordinates from hundreds of anchors average the noise away, and the stars of a net are hard to upset.
 
-use delone_geom::DistanceSource;
+use delone_geom::{DistanceSource, Embedding, Points};
 use delone_sampling::MetricSites;
 use delone_sampling::tangent::strain_at;
 use delone_spatial::{Cloud, MetricIndex};
 use rayon::prelude::*;
 
 use crate::attempt::{Attempt, FEWEST_TO_ESTIMATE};
+use crate::certificate::{check, longest_edge};
 use crate::clock::Clock;
 use crate::landmarks::fewest_landmarks;
 use crate::pipeline::{Run, require_distinct};
 use crate::reconstruction::Outcome;
-use crate::sample::{Input, View};
+use crate::sample::{Input, Sample, View};
 use crate::{Error, Fault, FaultKind, Method, Options, Reconstruction};
 
 /// Above this strain, distances are taken for noisy. Noise of 1% gives 0.01, and geodesic distances far less.
@@ -28,6 +29,14 @@ const PROBES: usize = 96;
 
 /// Each net has half the points of the one before, and there are at most this many.
 const NETS: usize = 4;
+
+/// The anchors of the coordinates, and the most axes. An axis counts if its spread is this many times the strain.
+const ANCHORS: usize = 300;
+const MOST_AXES: usize = 32;
+const ABOVE_NOISE: f64 = 2.0;
+
+/// Coordinates are believed if no vertex's longest edge is this many times longer in truth, or shorter.
+const DISTORTION: f64 = 2.0;
 
 /// The effort for noisy distances, which get a smaller net if they take more.
 const BRIEF: u32 = 30;
@@ -81,6 +90,11 @@ impl Run<'_> {
         let Some(noisy) = guess.filter(|_| is_noisy) else { return self.attempt(sample, guess, None) };
         let brief = self.options.clone().with_effort(self.options.effort.min(BRIEF));
         let whole = self.with(&brief, |run| run.attempt(sample, guess, None))?;
+        if !whole.part.is_certified()
+            && let Some(placed) = self.on_coordinates(sample, noisy.dimension)?
+        {
+            return Ok(Attempt { estimate: noisy.estimate, ..placed });
+        }
         let counts = (1..=NETS).map(|halvings| sample.len() >> halvings);
         for count in
             counts.take_while(|&count| !whole.part.is_certified() && count >= fewest_landmarks(noisy.dimension))
@@ -92,4 +106,39 @@ impl Run<'_> {
         }
         Ok(whole)
     }
+
+    /// Reconstructs the points that classical scaling gives. `None` unless that is certified, and true to the distances.
+    fn on_coordinates(&mut self, sample: View<'_>, dimension: usize) -> Result<Option<Attempt>, Error> {
+        let points = self.clock.time("scaling", || coordinates(sample))??;
+        if points.dimension() <= dimension {
+            return Ok(None);
+        }
+        let (placed, options) = (Sample::new(points), self.options.clone().with_dimension(dimension));
+        let mut attempt = match self.with(&options, |run| run.one_manifold(&placed)) {
+            Ok(attempt) if attempt.part.is_certified() => attempt,
+            Err(cancelled @ Error::Cancelled(_)) => return Err(cancelled),
+            _ => return Ok(None),
+        };
+        let part = &mut attempt.part;
+        let is_true = |&vertex: &u32| {
+            let [given, drawn] = [sample.input, placed.view().input].map(|input| longest_edge(&part.complex, input, vertex));
+            given <= DISTORTION * drawn && drawn <= DISTORTION * given
+        };
+        let is_true = part.complex.vertices().par_iter().all(is_true);
+        part.certificate = self.clock.time("certificate", || check(&part.complex, sample.input, options.boundary))??;
+        part.scaled_axes = Some(placed.points.dimension());
+        attempt.weights.clear();
+        Ok(Some(attempt).filter(|attempt| is_true && attempt.part.is_certified()))
+    }
+}
+
+/// For each row of the input, on the axes that stand above the noise.
+fn coordinates(sample: View<'_>) -> Result<Points<'static>, Error> {
+    let anchors = sample.rows.iter().copied().step_by(sample.len().div_ceil(ANCHORS));
+    let embedding = Embedding::new(&sample.input, anchors.collect(), MOST_AXES);
+    let sound = embedding.spectrum().iter().take_while(|&&spread| spread > ABOVE_NOISE * embedding.strain());
+    let axes = sound.count().clamp(1, MOST_AXES);
+    let mut flat = vec![0.0; sample.input.count() * axes];
+    flat.par_chunks_exact_mut(axes).enumerate().for_each(|(row, point)| embedding.place(&sample.input, row, point));
+    Ok(Points::from_vec(flat, axes)?)
 }

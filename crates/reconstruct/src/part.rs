@@ -16,6 +16,7 @@ pub struct Part {
     pub(crate) method: Method,
     pub(crate) smoothing: Option<Smoothing>,
     pub(crate) landmarks: Option<Landmarks>,
+    pub(crate) scaled_axes: Option<usize>,
 }
 
 impl Part {
@@ -58,6 +59,11 @@ impl Part {
     /// The net that its vertices were taken from, if they were not all the distinct rows.
     pub fn landmarks(&self) -> Option<Landmarks> {
         self.landmarks
+    }
+
+    /// If its distances were too noisy as they are, the number of coordinates that classical scaling made of them.
+    pub fn scaled_axes(&self) -> Option<usize> {
+        self.scaled_axes
     }
 
     /// The same for the points that are these `rows`, ascending, of a larger sample.

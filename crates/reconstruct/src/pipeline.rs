@@ -110,7 +110,7 @@ impl Run<'_> {
     }
 
     /// Takes the sample for a manifold of one dimension, with or without noise.
-    fn one_manifold(&mut self, sample: &Sample<'_>) -> Result<Attempt, Error> {
+    pub(crate) fn one_manifold(&mut self, sample: &Sample<'_>) -> Result<Attempt, Error> {
         let given = self.options.dimension;
         if let Some(scale) = self.options.scale.filter(|&scale| scale > 0.0) {
             let noise = self.clock.time("noise", || estimate_noise(sample.sites.index(), given))?;

@@ -2,10 +2,12 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use delone_geom::{DistanceFn, DistanceSource, Points};
+use delone_geom::{DistanceFn, DistanceMatrix, DistanceSource, MatrixLayout, Points};
 use delone_reconstruct::stages::DimensionOptions;
 use delone_reconstruct::{Error, FaultKind, Method, Options, Reconstruction, certify_on_distances};
 use delone_sampling::shapes::Shape;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 
 fn torus(count: usize) -> Points<'static> {
     Shape::torus(2.0, 1.0).unwrap().sample(count, 1)
@@ -45,15 +47,16 @@ fn geodesic_noisy_and_extreme_distances_work() {
         let geodesic = DistanceFn::new(1500, |a, b| unit * (0.5 * sphere.distance(a, b)).min(1.0).asin());
         certified(Options::default(), &geodesic, &[1, 0, 1]);
     }
-    let points = torus(4000);
-    let noise = |a: usize, b: usize| {
-        1.0 + 0.02 * (2.0 * ((a * 4000 + b) as f64 * 12.9898).sin().mul_add(43758.5, 1e5).fract() - 1.0)
-    };
-    certified(
-        Options::default(),
-        &DistanceFn::new(4000, |a, b| points.distance(a, b) * noise(a.min(b), a.max(b))),
-        &[1, 2, 1],
-    );
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    for (shape, count) in [(Shape::torus(2.0, 1.0).unwrap(), 3000), (Shape::rotations(), 3000), (Shape::sphere(2), 1500)] {
+        let points = shape.sample(count, 1);
+        let chord = |a: usize, b: usize| points.distance(a, b);
+        let true_distance = |a, b| if count == 1500 { (0.5 * chord(a, b)).min(1.0).asin() } else { chord(a, b) };
+        let pairs = (0..count).flat_map(|a| (0..a).map(move |b| (a, b)));
+        let entries = Vec::from_iter(pairs.map(|(a, b)| true_distance(a, b) * rng.random_range(0.98..1.02)));
+        let noisy = DistanceMatrix::new(entries, MatrixLayout::Lower).unwrap();
+        assert!(certified(Options::default(), &noisy, &shape.betti_numbers()).complex().vertex_count() * 10 > count);
+    }
 }
 
 #[test]

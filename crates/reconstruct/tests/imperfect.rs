@@ -128,7 +128,7 @@ fn a_scene_gets_a_certificate_for_each_dimension() {
 #[test]
 fn the_method_for_dimension_follows_the_data_and_few_points_are_unsure() {
     let dense = torus(5000);
-    let net = dense.select(FarthestPoints::default().with_count(150).run(&dense).unwrap().rows());
+    let net = dense.select(FarthestPoints::default().with_count(70).run(&dense).unwrap().rows());
     assert_eq!(DimensionOptions::default().run(&net).unwrap().method, DimensionMethod::Voronoi);
     assert_eq!(DimensionOptions::default().run(&dense).unwrap().method, DimensionMethod::Pca);
     for method in [DimensionMethod::Pca, DimensionMethod::Voronoi] {

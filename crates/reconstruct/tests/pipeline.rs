@@ -157,17 +157,7 @@ fn crossings_and_gaps_are_never_certified() {
         let sphere = Shape::sphere(2).sample(count / 2 + 100, seed);
         let shifted = moved(&sphere, |c, x| x + [1.6, 0.0, 0.0][c]);
         let (shape, _) = refused(Options::default().with_seed(seed), &rows(sphere.iter().chain(&shifted)));
-        assert!(
-            shape.complex().vertex_count() > 3 * sphere.len() / 2,
-            "seed {seed}: {} of {} {:?}",
-            shape.complex().vertex_count(),
-            sphere.len(),
-            shape
-                .parts()
-                .iter()
-                .map(|p| (p.complex().dimension(), p.complex().vertex_count(), p.smoothing()))
-                .collect::<Vec<_>>()
-        );
+        assert!(shape.complex().vertex_count() > 3 * sphere.len() / 2);
     }
 }
 

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use delone::geom::{DistanceMatrix, DistanceSource, MatrixLayout, Points, classical_scaling};
 use delone::io::{Cause, Format};
+use delone::io::Place;
 use serde_json::json;
 
 use super::{Times, read_points, timed};
@@ -13,6 +14,9 @@ use crate::report::Report;
 
 /// A smaller table can be symmetric by chance.
 const FEWEST_TO_SUSPECT: usize = 5;
+
+/// A triangle that is read as points fails within this many lines.
+const TELLING_LINES: usize = 12;
 
 #[derive(Debug, Args)]
 pub(super) struct Source {
@@ -49,7 +53,7 @@ impl Source {
 
     fn points(&self, report: &mut Report, times: &mut Times) -> Result<Data, Failure> {
         let points = read_points(&self.file, report, times).map_err(|error| {
-            let is_triangle = matches!(error.cause(), Cause::Ragged { .. })
+            let is_triangle = matches!(error.place(), Some(Place::Line(..=TELLING_LINES) | Place::Field(..=TELLING_LINES, _)))
                 && self.file.is_file()
                 && delone::io::read_distances(&self.file).is_ok_and(|matrix| matrix.count() >= FEWEST_TO_SUSPECT);
             Failure::Input(format!(

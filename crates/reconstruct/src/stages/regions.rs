@@ -23,7 +23,7 @@ const SEAM: f64 = 0.5;
 const FEWEST: usize = 10;
 
 /// So are those of a region that fills its space or shows no clear dimension, if it is this many times as thin as the
-/// largest region.
+/// largest region. Nor is a point joined to a neighbour that it is this many times as thin as.
 const THIN: f64 = 2.5;
 
 /// Connected rows of one dimension.
@@ -76,7 +76,8 @@ pub(crate) fn split_sites(sample: &Sample<'_>, control: &Control) -> Result<Spli
     let usual = members.first().map_or(0.0, |largest| width(largest));
     members.retain(|members| {
         let k = dimensions[members[0]];
-        let is_shapeless = k == d || 2 * members.iter().filter(|&&at| found[at].is_sure).count() < members.len();
+        let is_shaped = |&&at: &&usize| found[at].is_sure && (k == 1 || found[at].is_flat);
+        let is_shapeless = k == d || 2 * members.iter().filter(is_shaped).count() < members.len();
         members.len() >= FEWEST * k && !(is_shapeless && width(members) > THIN * usual)
     });
 
@@ -129,7 +130,8 @@ impl Graph {
     fn regions(&self, dimensions: &[usize]) -> (Vec<u32>, usize) {
         let mut partition = Partition::new(dimensions.len());
         for (at, &dimension) in dimensions.iter().enumerate() {
-            for &other in self.near(at).iter().filter(|&&other| dimensions[other as usize] == dimension) {
+            let is_alike = |other: usize| dimensions[other] == dimension && self.widths[at] <= THIN * self.widths[other];
+            for &other in self.near(at).iter().filter(|&&other| is_alike(other as usize)) {
                 partition.join(at as u32, other);
             }
         }

@@ -64,6 +64,7 @@ fn part(part: &Part) -> Value {
         "rims": part.rims(),
         "smoothing": part.smoothing().map(smoothing),
         "landmarks": part.landmarks().map(landmarks),
+        "scaled_axes": part.scaled_axes(),
         "faults": part.faults().iter().map(|fault| fault.kind.name()).collect::<Vec<_>>(),
     })
 }

@@ -2,15 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::Args;
-use delone::io::{self, Format};
+use clap::{Args, ValueEnum};
+use delone::geom::Control;
+use delone::io::{self, Columns, Format, ReadOptions};
 
 use crate::failure::Failure;
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Common options")]
 pub(crate) struct Common {
-    /// Write the result here; without it, only the summary is printed
+    /// Write the result here, or to standard output for -; without it, only the summary is printed
     #[arg(short, long, global = true, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,
 
@@ -33,9 +34,47 @@ pub(crate) struct Common {
     /// Print no progress and no summary, only warnings and faults
     #[arg(short, long, global = true)]
     pub(crate) quiet: bool,
+
+    /// The columns that hold the coordinates, by name or counted from 1: x,y,z or 2-4
+    #[arg(long, global = true, value_name = "LIST", help_heading = READING)]
+    columns: Option<Columns>,
+
+    /// The decimal mark of tables [default: told from the numbers]
+    #[arg(long, global = true, value_name = "MARK", value_enum, help_heading = READING)]
+    decimal: Option<Decimal>,
+
+    /// The number of lines above the first row [default: titles and headers are told from rows]
+    #[arg(long, global = true, value_name = "N", help_heading = READING)]
+    skip: Option<usize>,
+}
+
+const READING: &str = "Reading (a file may be packed by gzip, or - for standard input)";
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+enum Decimal {
+    Point,
+    Comma,
 }
 
 impl Common {
+    /// How to read the files of points.
+    pub(crate) fn reading(&self, control: &Control) -> ReadOptions {
+        let mut options = self.reading_lists().with_control(control.clone());
+        if let Some(columns) = &self.columns {
+            options = options.with_columns(columns.clone());
+        }
+        self.skip.into_iter().fold(options, ReadOptions::with_skipped_lines)
+    }
+
+    /// How to read the files that go with them, such as weights.
+    pub(crate) fn reading_lists(&self) -> ReadOptions {
+        match self.decimal {
+            Some(Decimal::Point) => ReadOptions::default().with_decimal_point(),
+            Some(Decimal::Comma) => ReadOptions::default().with_decimal_comma(),
+            None => ReadOptions::default(),
+        }
+    }
+
     fn output(&self) -> Result<Option<&Path>, Failure> {
         if self.output.is_none() && self.format.is_some() {
             return Err(Failure::Usage("--format needs a file to write: add -o FILE".into()));

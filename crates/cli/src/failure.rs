@@ -5,6 +5,8 @@ use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
+use delone::io::{Cause, Place};
+
 use crate::common::Common;
 
 #[derive(Debug)]
@@ -40,6 +42,22 @@ impl Failure {
 
 impl From<delone::io::Error> for Failure {
     fn from(error: delone::io::Error) -> Self {
-        Self::Input(error.to_string())
+        let is_in_a_column = matches!(error.place(), Some(Place::Field(..) | Place::Entry(..)))
+            && matches!(error.cause(), Cause::NotANumber(_) | Cause::Stray(_));
+        let hint = if is_in_a_column { "; if that column is no coordinate, choose the columns" } else { "" };
+        Self::Input(with_flags(&format!("{error}{hint}")))
     }
+}
+
+/// A reader's advice, with the flags that follow it.
+pub(crate) fn with_flags(text: &str) -> String {
+    let flags = [
+        ("choose the columns", "--columns"),
+        ("give the decimal mark", "--decimal"),
+        ("how many lines to skip", "--skip"),
+    ];
+    flags
+        .iter()
+        .find(|(words, _)| text.ends_with(words))
+        .map_or_else(|| text.to_owned(), |(_, flag)| format!("{text} ({flag})"))
 }

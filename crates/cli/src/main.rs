@@ -3,12 +3,13 @@
 mod commands;
 mod common;
 mod failure;
+mod interrupt;
 mod progress;
 mod report;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use common::Common;
 use failure::Failure;
@@ -33,10 +34,18 @@ enum Command {
     Triangulate(commands::Triangulate),
     Sample(commands::Sample),
     Mesh(Box<commands::Mesh>),
+    /// Print the script that lets a shell complete delone's arguments
+    #[command(after_help = "Example:\n  delone completions bash > ~/.local/share/bash-completion/completions/delone")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 fn main() -> ExitCode {
-    let Arguments { command, common } = Arguments::parse();
+    let Arguments { command, mut common } = Arguments::parse();
+    common.output = common.output.map(|path| if path.as_os_str() == "-" { "/dev/stdout".into() } else { path });
+    interrupt::listen();
     run(&command, &common).and_then(|report| report.print(&common)).unwrap_or_else(|failure| failure.print(&common))
 }
 
@@ -51,5 +60,10 @@ fn run(command: &Command, common: &Common) -> Result<Report, Failure> {
         Command::Triangulate(command) => command.run(common, display.control()),
         Command::Mesh(command) => command.run(common, display.control()),
         Command::Sample(command) => command.run(common, display.control()),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "delone", &mut script);
+            Ok(Report::verbatim(String::from_utf8_lossy(&script).into_owned()))
+        }
     }
 }

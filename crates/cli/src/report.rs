@@ -10,7 +10,7 @@ use delone::io::Note;
 use serde_json::{Map, Value};
 
 use crate::common::Common;
-use crate::failure::Failure;
+use crate::failure::{Failure, with_flags};
 
 /// Rows that a summary names before it leaves the rest to the JSON.
 const SHOWN_ROWS: usize = 8;
@@ -20,6 +20,8 @@ pub(crate) struct Report {
     lines: Vec<(&'static str, String)>,
     /// `None` unless JSON was asked for, since some values are as long as the input.
     json: Option<Map<String, Value>>,
+    /// Printed as it is, before the lines.
+    text: String,
     remarks: Vec<String>,
     warnings: Vec<String>,
     faults: Vec<String>,
@@ -28,6 +30,10 @@ pub(crate) struct Report {
 impl Report {
     pub(crate) fn new(common: &Common) -> Self {
         Self { json: common.json.then(Map::new), ..Self::default() }
+    }
+
+    pub(crate) fn verbatim(text: String) -> Self {
+        Self { text, ..Self::default() }
     }
 
     pub(crate) fn line(&mut self, label: &'static str, text: impl Display) {
@@ -60,7 +66,7 @@ impl Report {
 
     pub(crate) fn notes(&mut self, notes: Vec<Note>) {
         for note in notes {
-            if note.is_warning() { &mut self.warnings } else { &mut self.remarks }.push(note.to_string());
+            if note.is_warning() { &mut self.warnings } else { &mut self.remarks }.push(with_flags(&note.to_string()));
         }
     }
 
@@ -84,7 +90,7 @@ impl Report {
 
     pub(crate) fn print(self, common: &Common) -> Result<ExitCode, Failure> {
         let (warnings, remarks) = (self.warnings, self.remarks);
-        let (mut text, mut alerts) = (String::new(), String::new());
+        let (mut text, mut alerts) = (self.text, String::new());
         if let Some(mut json) = self.json {
             json.insert("notes".into(), remarks.into());
             json.insert("warnings".into(), warnings.clone().into());

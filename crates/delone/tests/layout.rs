@@ -14,7 +14,7 @@ const ROWS: &[&[&str]] = &[
     &["delone-witness"],
     &["delone-reconstruct"],
     &["delone"],
-    &["delone-cli", "delone-examples", "delone-benches"],
+    &["delone-cli", "delone-examples", "delone-benches", "delone-fuzz"],
 ];
 
 fn row(package: &str) -> usize {

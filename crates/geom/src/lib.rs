@@ -11,6 +11,8 @@
 
 mod axes;
 mod control;
+#[cfg(any(feature = "nalgebra", feature = "ndarray"))]
+mod convert;
 mod distance;
 mod error;
 mod flat;

@@ -23,7 +23,8 @@ fn square(points: &Points) -> Vec<f64> {
 
 #[test]
 fn every_layout_gives_the_same_distances() {
-    let layouts: [(MatrixLayout, fn(&(usize, usize)) -> bool); 5] = [
+    type IsStored = fn(&(usize, usize)) -> bool;
+    let layouts: [(MatrixLayout, IsStored); 5] = [
         (MatrixLayout::Square, |_| true),
         (MatrixLayout::Lower, |(a, b)| b < a),
         (MatrixLayout::LowerWithDiagonal, |(a, b)| b <= a),

@@ -64,7 +64,18 @@ impl fmt::Display for Place {
 pub enum Cause {
     /// The operating system refused, or memory ran out.
     #[error("{0}")]
-    Io(#[from] io::Error),
+    Io(#[source] io::Error),
+    /// The caller cancelled the read.
+    #[error(transparent)]
+    Cancelled(#[from] delone_geom::Cancelled),
+    /// A line, a stream or an archive is past its limit.
+    #[error("{what} may have at most {} MiB{}", limit >> 20, if what.contains("archive") { "; unpack it first" } else { "" })]
+    TooLarge {
+        /// What is too large.
+        what: &'static str,
+        /// The most bytes that it may have.
+        limit: u64,
+    },
     /// There is nothing in the file, or it lists no rows.
     #[error("the file is empty: it holds no rows")]
     Empty,
@@ -72,7 +83,7 @@ pub enum Cause {
     #[error("the table is empty: no line is a row of numbers")]
     NoNumbers,
     /// The file is of the named kind, which is not read.
-    #[error("this is {0}; the formats that can be read are tables, npy, OFF, OBJ, PLY, STL and poly")]
+    #[error("this is {0}; the formats that can be read are tables, npy, OFF, OBJ, PLY, STL, poly and ine")]
     Unsupported(&'static str),
     /// A field that should be a number.
     #[error("{0:?} is not a number")]
@@ -87,9 +98,7 @@ pub enum Cause {
     #[error("{0:?} stands in a column that is empty in the first rows")]
     Stray(String),
     /// A number whose comma or point can be read in two ways.
-    #[error(
-        "cannot tell whether {0:?} has a decimal mark or groups thousands; save as CSV with decimal points and no grouping"
-    )]
+    #[error("cannot tell whether {0:?} has a decimal mark or groups thousands; give the decimal mark")]
     AmbiguousNumber(String),
     /// A row of another length than the rest.
     #[error("this row has {found} {}, but {expected} {} expected",
@@ -175,6 +184,20 @@ pub enum Cause {
         /// The number of columns.
         columns: usize,
     },
+    /// A file in the named format, where points were asked for.
+    #[error("this is a file in the {0} format, which holds no points")]
+    NoCoordinates(&'static str),
+    /// A column was chosen that the rows do not have.
+    #[error("there is no column {column} among the {count}")]
+    NoSuchColumn {
+        /// Its name or its number.
+        column: String,
+        /// The number of columns.
+        count: usize,
+    },
+    /// A row of a polytope that makes it empty or unbounded by itself.
+    #[error("{0}")]
+    BadPolytope(&'static str),
     /// A file of points or of a surface, where distances were asked for.
     #[error("this file holds coordinates, not a matrix of distances")]
     HoldsCoordinates,
@@ -206,6 +229,13 @@ pub enum Cause {
     /// The indices do not make a valid complex.
     #[error("{0}")]
     Complex(#[from] delone_complex::Error),
+}
+
+impl From<io::Error> for Cause {
+    /// A cause that had to pass through a reader comes back as itself.
+    fn from(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(Self::Io)
+    }
 }
 
 /// An [`Error`] that does not know its file yet.

@@ -27,9 +27,8 @@ pub use error::{Cause, Error, Place};
 pub use format::{Format, UnknownFormat};
 pub use note::Note;
 pub use read::{
-    Shape, read_distances, read_distances_with_notes, read_outline, read_outline_with_notes, read_points,
-    read_points_with_notes, read_shape_with_notes, read_simplices, read_surface, read_surface_with_notes, read_weights,
-    read_weights_with_notes,
+    BadColumns, Columns, Content, Contents, Polytope, ReadOptions, Shape, read_distances, read_outline, read_points,
+    read_polytope, read_simplices, read_surface, read_weights,
 };
 pub use write::{
     PointLabels, Simplices, Written, check_cells_writable, check_interfaces_writable, check_mesh_writable,

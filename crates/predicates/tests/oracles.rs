@@ -1,5 +1,8 @@
 //! The predicates against `robust` and against big integers, on ties, near-ties and extreme scales.
 
+mod big;
+
+use big::{PLACES, determinant, height, homogeneous, lifted_sign, whole};
 use delone_predicates::{
     Sign, Site, compare_power, determinant_sign, fixed, orientation, perturbed_power_test, power_test,
     separating_facet, vertex_violates,
@@ -8,46 +11,6 @@ use num_bigint::BigInt;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-
-type Matrix = Vec<Vec<BigInt>>;
-
-/// Bits below the point: enough for every `f64`.
-const PLACES: usize = 1074;
-
-fn whole(x: f64) -> BigInt {
-    let (field, fraction) = ((x.abs().to_bits() >> 52) as usize, x.to_bits() & ((1 << 52) - 1));
-    let magnitude = if field == 0 { BigInt::from(fraction) } else { BigInt::from(fraction | 1 << 52) << (field - 1) };
-    if x < 0.0 { -magnitude } else { magnitude }
-}
-
-/// By Bird's recurrence, which shares nothing with the methods under test.
-fn determinant(mut matrix: Matrix) -> Sign {
-    let n = matrix.len();
-    for j in 0..n {
-        let zeros = matrix.iter().filter_map(|row| row[j].trailing_zeros()).min().unwrap_or(0);
-        matrix.iter_mut().for_each(|row| row[j] >>= zeros);
-    }
-    let mut x = matrix.clone();
-    for _ in 1..n {
-        let entry = |i: usize, j: usize| (i + 1..n).map(|k| &x[k][k] * &matrix[i][j] - &x[i][k] * &matrix[k][j]).sum();
-        x = (0..n).map(|i| (0..n).map(|j| if j < i { BigInt::ZERO } else { entry(i, j) }).collect()).collect();
-    }
-    x.first().map_or(Sign::Positive, |row| row[0].cmp(&BigInt::ZERO).into())
-}
-
-fn homogeneous(point: &[f64], k: usize) -> Vec<BigInt> {
-    std::iter::once(1.0).chain(point[..k].iter().copied()).map(whole).collect()
-}
-
-fn height(point: &[f64], weight: f64) -> BigInt {
-    point.iter().map(|&x| whole(x).pow(2)).sum::<BigInt>() - (whole(weight) << PLACES)
-}
-
-/// The last point is the query, and lies below the hyperplane of the others if this is positive.
-fn lifted_sign(points: &[Vec<f64>], heights: Vec<BigInt>) -> Sign {
-    let row = |(point, height): (&Vec<f64>, BigInt)| [homogeneous(point, points.len() - 2), vec![-height]].concat();
-    determinant(points.iter().zip(heights).map(row).collect())
-}
 
 /// `x + ε^(1 + key)` for `x` in units of `2^-places`, with ε = 2^-40, which is small enough for small integers.
 fn nudged(x: BigInt, places: usize, key: u32) -> BigInt {

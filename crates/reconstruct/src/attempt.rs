@@ -182,7 +182,15 @@ impl Run<'_> {
             let mut complex = if boundary && !complex.is_empty() { rim::trim(complex)? } else { complex };
             measure::orient(&mut complex, sample.input);
             let certificate = check(&complex, sample.input, boundary)?;
-            Ok(Part { complex, certificate, faults: Vec::new(), method, smoothing: None, landmarks: None, scaled_axes: None })
+            Ok(Part {
+                complex,
+                certificate,
+                faults: Vec::new(),
+                method,
+                smoothing: None,
+                landmarks: None,
+                scaled_axes: None,
+            })
         })?
     }
 }

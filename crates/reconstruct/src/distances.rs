@@ -121,11 +121,13 @@ impl Run<'_> {
         };
         let part = &mut attempt.part;
         let is_true = |&vertex: &u32| {
-            let [given, drawn] = [sample.input, placed.view().input].map(|input| longest_edge(&part.complex, input, vertex));
+            let [given, drawn] =
+                [sample.input, placed.view().input].map(|input| longest_edge(&part.complex, input, vertex));
             given <= DISTORTION * drawn && drawn <= DISTORTION * given
         };
         let is_true = part.complex.vertices().par_iter().all(is_true);
-        part.certificate = self.clock.time("certificate", || check(&part.complex, sample.input, options.boundary))??;
+        part.certificate =
+            self.clock.time("certificate", || check(&part.complex, sample.input, options.boundary))??;
         part.scaled_axes = Some(placed.points.dimension());
         attempt.weights.clear();
         Ok(Some(attempt).filter(|attempt| is_true && attempt.part.is_certified()))

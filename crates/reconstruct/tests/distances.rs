@@ -48,7 +48,9 @@ fn geodesic_noisy_and_extreme_distances_work() {
         certified(Options::default(), &geodesic, &[1, 0, 1]);
     }
     let mut rng = ChaCha8Rng::seed_from_u64(1);
-    for (shape, count) in [(Shape::torus(2.0, 1.0).unwrap(), 3000), (Shape::rotations(), 3000), (Shape::sphere(2), 1500)] {
+    for (shape, count) in
+        [(Shape::torus(2.0, 1.0).unwrap(), 3000), (Shape::rotations(), 3000), (Shape::sphere(2), 1500)]
+    {
         let points = shape.sample(count, 1);
         let chord = |a: usize, b: usize| points.distance(a, b);
         let true_distance = |a, b| if count == 1500 { (0.5 * chord(a, b)).min(1.0).asin() } else { chord(a, b) };

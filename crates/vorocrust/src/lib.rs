@@ -37,7 +37,7 @@ mod strata;
 mod validate;
 mod volume;
 
-pub use domain::Cleaning;
+pub use domain::{Cleaning, Examination, examine, examine_outline};
 pub use error::{Contact, Error, Place};
 pub use meshing::{Meshing, Refinement};
 pub use options::{Interior, Options};

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use delone::geom::{DistanceMatrix, DistanceSource, MatrixLayout, Points, classical_scaling};
-use delone::io::{Cause, Format};
 use delone::io::Place;
+use delone::io::{Cause, Format, ReadOptions};
 use serde_json::json;
 
 use super::{Times, read_points, timed};
@@ -35,15 +35,15 @@ pub(super) enum Data {
 }
 
 impl Source {
-    pub(super) fn read(&self, report: &mut Report, times: &mut Times) -> Result<Data, Failure> {
-        if self.distances { self.matrix(report, times) } else { self.points(report, times) }
+    pub(super) fn read(&self, reading: &ReadOptions, report: &mut Report, times: &mut Times) -> Result<Data, Failure> {
+        if self.distances { self.matrix(reading, report, times) } else { self.points(reading, report, times) }
     }
 
-    fn matrix(&self, report: &mut Report, times: &mut Times) -> Result<Data, Failure> {
-        let read = timed(times, "read", || delone::io::read_distances_with_notes(&self.file));
+    fn matrix(&self, reading: &ReadOptions, report: &mut Report, times: &mut Times) -> Result<Data, Failure> {
+        let read = timed(times, "read", || reading.distances(&self.file));
         let (matrix, notes) = read.map_err(|error| {
             let is_points = matches!(error.cause(), Cause::HoldsCoordinates | Cause::NotSquare { .. });
-            Failure::Input(format!("{error}{}", if is_points { "; for points, leave out --distances" } else { "" }))
+            if is_points { Failure::Input(format!("{error}; for points, leave out --distances")) } else { error.into() }
         })?;
         report.notes(notes);
         report.line("points", format!("{}, known by their distances", matrix.count()));
@@ -51,15 +51,17 @@ impl Source {
         Ok(Data::Distances(matrix))
     }
 
-    fn points(&self, report: &mut Report, times: &mut Times) -> Result<Data, Failure> {
-        let points = read_points(&self.file, report, times).map_err(|error| {
-            let is_triangle = matches!(error.place(), Some(Place::Line(..=TELLING_LINES) | Place::Field(..=TELLING_LINES, _)))
-                && self.file.is_file()
-                && delone::io::read_distances(&self.file).is_ok_and(|matrix| matrix.count() >= FEWEST_TO_SUSPECT);
-            Failure::Input(format!(
-                "{error}{}",
-                if is_triangle { "; for a triangle of distances, add --distances" } else { "" }
-            ))
+    fn points(&self, reading: &ReadOptions, report: &mut Report, times: &mut Times) -> Result<Data, Failure> {
+        let points = read_points(reading, &self.file, report, times).map_err(|error| {
+            let is_triangle =
+                matches!(error.place(), Some(Place::Line(..=TELLING_LINES) | Place::Field(..=TELLING_LINES, _)))
+                    && self.file.is_file()
+                    && delone::io::read_distances(&self.file).is_ok_and(|matrix| matrix.count() >= FEWEST_TO_SUSPECT);
+            if is_triangle {
+                Failure::Input(format!("{error}; for a triangle of distances, add --distances"))
+            } else {
+                error.into()
+            }
         })?;
         let is_square = points.len() == points.dimension() && points.len() >= FEWEST_TO_SUSPECT;
         if is_square && DistanceMatrix::new(points.as_flat(), MatrixLayout::Square).is_ok() {

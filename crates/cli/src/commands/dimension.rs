@@ -58,7 +58,7 @@ impl Dimension {
         }
         let destination = common.destination(&[&self.source.file])?;
         let (mut report, mut times) = (Report::new(common), Vec::new());
-        let data = self.source.read(&mut report, &mut times)?;
+        let data = self.source.read(&common.reading(&control), &mut report, &mut times)?;
 
         let options = DimensionOptions::default().with_ratio(self.ratio).with_control(control);
         let options = match self.method {

@@ -24,7 +24,7 @@ use crate::report::Report;
 type Times = Vec<(&'static str, Duration)>;
 
 fn timed<T>(times: &mut Times, name: &'static str, work: impl FnOnce() -> T) -> T {
-    let start = Instant::now();
+    let (start, _turn) = (Instant::now(), name.starts_with("write").then(crate::interrupt::hold_off));
     let value = work();
     times.push((name, start.elapsed()));
     value
@@ -38,8 +38,13 @@ fn length(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|radius| (0.0..f64::INFINITY).contains(radius)).ok_or("not a finite length of 0 or more")
 }
 
-fn read_points(file: &Path, report: &mut Report, times: &mut Times) -> Result<Points<'static>, delone::io::Error> {
-    let (points, notes) = timed(times, "read", || delone::io::read_points_with_notes(file))?;
+fn read_points(
+    reading: &delone::io::ReadOptions,
+    file: &Path,
+    report: &mut Report,
+    times: &mut Times,
+) -> Result<Points<'static>, delone::io::Error> {
+    let (points, notes) = timed(times, "read", || reading.points(file))?;
     report.notes(notes);
     report.line("points", format!("{} in R^{}", points.len(), points.dimension()));
     report.keys(|| json!({ "points": points.len(), "ambient_dimension": points.dimension() }));

@@ -42,7 +42,7 @@ impl Sample {
         }
         let destination = common.destination(&[&self.source.file])?;
         let (mut report, mut times) = (Report::new(common), Vec::new());
-        let data = self.source.read(&mut report, &mut times)?;
+        let data = self.source.read(&common.reading(&control), &mut report, &mut times)?;
 
         let mut options = FarthestPoints::default().with_control(control);
         if let Some(count) = self.count {

@@ -54,14 +54,14 @@ impl Triangulate {
         let destination = common.formatted_destination(&inputs)?;
         let cells = self.cells_destination(&inputs, common)?;
         let (mut report, mut times) = (Report::new(common), Vec::new());
-        let points = read_points(&self.file, &mut report, &mut times)?;
+        let points = read_points(&common.reading(&control), &self.file, &mut report, &mut times)?;
         let cells = cells
             .map(|(path, format)| self.bounds(path, format, &points).map(|bounds| (path, format, bounds)))
             .transpose()?;
 
         let mut options = Options::default().with_seed(common.seed).with_control(control.clone());
         if let Some(file) = &self.weights {
-            let (weights, notes) = io::read_weights_with_notes(file)?;
+            let (weights, notes) = common.reading_lists().weights(file)?;
             report.notes(notes);
             options = options.with_weights(weights);
         }

@@ -12,10 +12,28 @@ pub(super) enum Kind {
     Ply,
     Stl,
     Poly,
+    Cdd,
+    Simplices,
+}
+
+impl Kind {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Table => "table",
+            Self::Npy => "npy",
+            Self::Off => "off",
+            Self::Obj => "obj",
+            Self::Ply => "ply",
+            Self::Stl => "stl",
+            Self::Poly => "poly",
+            Self::Cdd => "cdd",
+            Self::Simplices => "simplices",
+        }
+    }
 }
 
 const SIGNATURES: &[(&[u8], &str)] = &[
-    (b"\x1f\x8b", "a gzip archive, to be unpacked first"),
+    (b"\x1f\x8b", "an archive within an archive, to be unpacked first"),
     (b"BZh", "a bzip2 archive, to be unpacked first"),
     (b"\xfd7zXZ", "an xz archive, to be unpacked first"),
     (b"\x28\xb5\x2f\xfd", "a Zstandard archive, to be unpacked first"),
@@ -79,6 +97,8 @@ pub(super) fn of_text(text: &str, extension: &str) -> Result<Kind, &'static str>
         Ok(Kind::Stl)
     } else if off::has_keyword(text) {
         Ok(Kind::Off)
+    } else if has("begin") && text::lines(text, 0).take(LINES_SEEN).any(|line| is_cdd_size(line.text)) {
+        Ok(Kind::Cdd)
     } else if is_obj {
         Ok(Kind::Obj)
     } else if ["<?xml", "<VTKFile", "<svg", "<html", "<!DOCTYPE", "<!doctype"].iter().any(|tag| first.starts_with(tag))
@@ -94,9 +114,13 @@ pub(super) fn of_text(text: &str, extension: &str) -> Result<Kind, &'static str>
             "obj" => Ok(Kind::Obj),
             "stl" => Ok(Kind::Stl),
             "poly" | "node" => Ok(Kind::Poly),
-            "simplices" => Err("a list of simplices, which has no coordinates"),
-            "ine" => Err("a polytope in cdd's format"),
+            "simplices" => Ok(Kind::Simplices),
+            "ine" | "ext" => Ok(Kind::Cdd),
             _ => Ok(Kind::Table),
         }
     }
+}
+
+fn is_cdd_size(line: &str) -> bool {
+    ["real", "integer", "rational"].iter().any(|kind| line.ends_with(kind)) && line.split_whitespace().count() <= 4
 }

@@ -1,39 +1,42 @@
-//! Reads points, weights, surfaces and outlines from whichever format a file turns out to be.
+//! Reads points, weights, distances, surfaces, outlines and polytopes from whichever format a file turns out to be.
 //!
 //! Invariant: every row and column of a file ends up in the result, in a [`Note`] or in an [`Error`], comments and
 //! empty rows aside. Memory is taken in proportion to the file's size, never to a count that it declares.
 
+mod contents;
 mod kind;
 mod matrix;
 mod npy;
 mod off;
+mod options;
+mod polytope;
 mod shape;
 mod simplices;
+mod source;
 mod table;
 mod text;
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
+pub use contents::{Content, Contents};
 use delone_geom::Points;
-pub use matrix::{read_distances, read_distances_with_notes};
-pub use shape::{
-    Shape, read_outline, read_outline_with_notes, read_shape_with_notes, read_surface, read_surface_with_notes,
-};
+pub use matrix::read_distances;
+pub use options::{BadColumns, Columns, ReadOptions};
+pub use polytope::{Polytope, read_polytope};
+pub use shape::{Shape, read_outline, read_surface};
 pub use simplices::read_simplices;
 
 use crate::error::{Fault, in_file};
-use crate::format::extension;
-use crate::{Cause, Error, Note};
+use crate::{Cause, Error, Note, Place};
 use kind::Kind;
 use shape::{Listing, obj, ply, poly, stl};
-use table::Content;
+use source::Source;
+use table::Purpose;
 
 /// Reads points from a table or an npy array, or the vertices of an OFF, OBJ, PLY, STL or `.poly` file.
 ///
 /// The content decides the format. Headers, row numbers, normals and the like are left out:
-/// [`read_points_with_notes`] says which.
+/// [`ReadOptions::points`] says which.
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -44,22 +47,7 @@ use table::Content;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn read_points(path: impl AsRef<Path>) -> Result<Points<'static>, Error> {
-    Ok(read_points_with_notes(path)?.0)
-}
-
-/// As [`read_points`], with a note on everything that was left out or assumed.
-///
-/// ```
-/// # let folder = tempfile::tempdir()?;
-/// # let path = folder.path().join("scan.xyz");
-/// std::fs::write(&path, "1 2 3 0 0 1\n")?;
-/// let (points, notes) = delone_io::read_points_with_notes(&path)?;
-/// assert_eq!(points.dimension(), 3);
-/// assert_eq!(notes[0].to_string(), "left out columns 4 to 6 as normals or colours");
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-pub fn read_points_with_notes(path: impl AsRef<Path>) -> Result<(Points<'static>, Vec<Note>), Error> {
-    in_file(path, |path| read_rows(path, content_of(path)))
+    Ok(ReadOptions::default().points(path)?.0)
 }
 
 /// Reads one weight for each point, from a table or an npy array with one column or one row.
@@ -72,62 +60,127 @@ pub fn read_points_with_notes(path: impl AsRef<Path>) -> Result<(Points<'static>
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn read_weights(path: impl AsRef<Path>) -> Result<Vec<f64>, Error> {
-    Ok(read_weights_with_notes(path)?.0)
+    Ok(ReadOptions::default().weights(path)?.0)
 }
 
-/// As [`read_weights`], with a note on everything that was left out or assumed.
-pub fn read_weights_with_notes(path: impl AsRef<Path>) -> Result<(Vec<f64>, Vec<Note>), Error> {
-    in_file(path, |path| {
-        let (list, notes) = read_rows(path, Content::List)?;
-        match (list.len(), list.dimension()) {
-            (1, _) | (_, 1) => Ok((list.into_flat(), notes)),
-            (rows, columns) => Err(Cause::NotAList { rows, columns }.into()),
+/// What a read has found out, besides the numbers.
+#[derive(Debug, Default)]
+struct Findings {
+    notes: Vec<Note>,
+    format: &'static str,
+    /// The rows that a lenient read left out.
+    non_finite: Vec<u32>,
+}
+
+impl ReadOptions {
+    /// As [`read_points`].
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("scan.xyz");
+    /// std::fs::write(&path, "1 2 3 0 0 1\n")?;
+    /// let (points, notes) = delone_io::ReadOptions::default().points(&path)?;
+    /// assert_eq!(points.dimension(), 3);
+    /// assert_eq!(notes[0].to_string(), "left out columns 4 to 6 as normals or colours");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn points(&self, path: impl AsRef<Path>) -> Result<(Points<'static>, Vec<Note>), Error> {
+        self.read(path, |source, path, found| {
+            Ok(self.listing(source, path, Purpose::Points, found)?.into_points(&mut found.notes))
+        })
+    }
+
+    /// As [`read_weights`].
+    pub fn weights(&self, path: impl AsRef<Path>) -> Result<(Vec<f64>, Vec<Note>), Error> {
+        self.read(path, |source, path, found| {
+            let list = self.listing(source, path, Purpose::List, found)?.into_points(&mut found.notes);
+            match (list.len(), list.dimension()) {
+                (1, _) | (_, 1) => Ok(list.into_flat()),
+                (rows, columns) => Err(Cause::NotAList { rows, columns }.into()),
+            }
+        })
+    }
+
+    fn read<T>(
+        &self,
+        path: impl AsRef<Path>,
+        parse: impl FnOnce(Source<'_>, &Path, &mut Findings) -> Result<T, Fault>,
+    ) -> Result<(T, Vec<Note>), Error> {
+        in_file(path, |path| {
+            let mut found = Findings::default();
+            Ok((parse(Source::open(path, &self.control)?, path, &mut found)?, found.notes))
+        })
+    }
+
+    fn listing(
+        &self,
+        mut source: Source<'_>,
+        path: &Path,
+        purpose: Purpose,
+        found: &mut Findings,
+    ) -> Result<Listing, Fault> {
+        let notes = &mut found.notes;
+        let (kind, listing) = match source.binary_kind()? {
+            Some(Kind::Ply) => (Kind::Ply, ply::parse_binary(&source.into_bytes()?, notes)?),
+            Some(Kind::Stl) => (Kind::Stl, stl::parse_binary(&source.into_bytes()?, notes)?),
+            Some(kind) => {
+                let (file, size) = source.into_sized()?;
+                let (values, width) = npy::read(file, size, notes)?;
+                found.format = kind.name();
+                return self.finite(self.chosen(values, width)?, found);
+            }
+            None => {
+                let extension = source.extension.clone();
+                let text::Decoded { text, is_guessed } = text::read(source)?;
+                let kind = kind::of_text(&text, &extension).map_err(Cause::Unsupported)?;
+                let listing = match kind {
+                    Kind::Ply => ply::parse_text(&text, notes),
+                    Kind::Stl => stl::parse_text(&text, notes),
+                    Kind::Obj => obj::parse(&text, notes),
+                    Kind::Off => off::parse(&text, notes),
+                    Kind::Poly => poly::parse(&text, path, notes),
+                    Kind::Cdd | Kind::Simplices => Err(Cause::NoCoordinates(kind.name()).into()),
+                    Kind::Table | Kind::Npy => {
+                        let is_scan = purpose == Purpose::Points && matches!(extension.as_str(), "xyz" | "pwn");
+                        let rows = table::parse(&text, if is_scan { Purpose::Scan } else { purpose }, self, notes)?;
+                        found.format = kind.name();
+                        return self.finite(rows, found);
+                    }
+                };
+                (kind, listing?.with_guessed_names(is_guessed))
+            }
+        };
+        found.format = kind.name();
+        if self.columns.is_none() {
+            return Ok(listing);
         }
-    })
-}
+        let width = listing.points.dimension();
+        let (values, width) = self.chosen(listing.points.into_flat(), width)?;
+        Ok(Listing { points: Points::from_vec(values, width)?, elements: listing.elements })
+    }
 
-fn content_of(path: &Path) -> Content {
-    if matches!(extension(path).as_str(), "xyz" | "pwn") { Content::Scan } else { Content::Points }
-}
+    /// The columns that were asked for, of a format that has no header. Its first three are x, y and z.
+    fn chosen(&self, values: Vec<f64>, width: usize) -> Result<(Vec<f64>, usize), Fault> {
+        let Some(columns) = &self.columns else { return Ok((values, width)) };
+        let names: Vec<&str> = ["x", "y", "z"].into_iter().chain(std::iter::repeat("")).take(width).collect();
+        let chosen = columns.among(&names, width)?;
+        Ok((options::picked(&values, width, &chosen), chosen.len()))
+    }
 
-fn read_rows(path: &Path, content: Content) -> Result<(Points<'static>, Vec<Note>), Fault> {
-    let mut notes = Vec::new();
-    Ok((read_listing(path, content, &mut notes)?.into_points(&mut notes), notes))
-}
-
-fn read_listing(path: &Path, content: Content, notes: &mut Vec<Note>) -> Result<Listing, Fault> {
-    let ((mut file, mut head), extension) = (open(path)?, extension(path));
-    let size = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
-    match (kind::of_binary(&head, size, &extension), size) {
-        (Some(Kind::Npy), Some(size)) => Ok(npy::read(head.chain(file), size, notes)?.into()),
-        (Some(kind), _) => {
-            file.read_to_end(&mut head)?;
-            match kind {
-                Kind::Ply => ply::parse_binary(&head, notes),
-                Kind::Stl => stl::parse_binary(&head, notes),
-                // A pipe has no size to check the header's counts against until it has been read.
-                _ => Ok(npy::read(&head[..], head.len() as u64, notes)?.into()),
+    fn finite(&self, (mut values, width): (Vec<f64>, usize), found: &mut Findings) -> Result<Listing, Fault> {
+        if self.is_lenient && width > 0 {
+            let is_finite = |row: &&[f64]| row.iter().all(|value| value.is_finite());
+            found.non_finite =
+                (0..).zip(values.chunks_exact(width)).filter(|(_, row)| !is_finite(row)).map(|(at, _)| at).collect();
+            if !found.non_finite.is_empty() {
+                values = values.chunks_exact(width).filter(is_finite).flatten().copied().collect();
             }
         }
-        (None, _) => {
-            let text::Decoded { text, is_guessed } = text::read(file, head, &extension)?;
-            let listing = match kind::of_text(&text, &extension).map_err(Cause::Unsupported)? {
-                Kind::Ply => ply::parse_text(&text, notes),
-                Kind::Stl => stl::parse_text(&text, notes),
-                Kind::Obj => obj::parse(&text, notes),
-                Kind::Off => off::parse(&text, notes),
-                Kind::Poly => poly::parse(&text, path, notes),
-                _ => Ok(table::parse(&text, content, notes)?.into()),
-            };
-            Ok(listing?.with_guessed_names(is_guessed))
-        }
+        Points::from_vec(values, width).map(Listing::from).map_err(|error| match error {
+            delone_geom::Error::NotFinite { row, column, value } => {
+                Cause::NotFinite(value.to_string()).at(Place::Entry(row, column))
+            }
+            other => other.into(),
+        })
     }
-}
-
-/// Opens a file and reads enough of it to tell its kind, so that a large file of the wrong kind is refused at once.
-fn open(path: &Path) -> Result<(File, Vec<u8>), Fault> {
-    const HEAD: u64 = 4096;
-    let (file, mut head) = (File::open(path)?, Vec::new());
-    (&file).take(HEAD).read_to_end(&mut head)?;
-    Ok((file, head))
 }

@@ -2,10 +2,8 @@
 
 use std::io::{self, Read};
 
-use delone_geom::Points;
-
 use crate::error::{Fault, excerpt};
-use crate::{Cause, Note, Place};
+use crate::{Cause, Note};
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 
@@ -28,19 +26,14 @@ pub(super) enum Values {
     Double(Vec<f64>),
 }
 
-/// Reads a file of `size` bytes from its start. The first axis counts the points.
-pub(super) fn read(file: impl Read, size: u64, notes: &mut Vec<Note>) -> Result<Points<'static>, Fault> {
+/// Reads a file of `size` bytes from its start: the numbers, and how many are in each row of the first axis.
+pub(super) fn read(file: impl Read, size: u64, notes: &mut Vec<Note>) -> Result<(Vec<f64>, usize), Fault> {
     let (values, rows) = match read_array(file, size, false, notes)? {
         (Values::Double(values), rows) => (values, rows),
         (Values::Single(values), rows) => (values.into_iter().map(f64::from).collect(), rows),
     };
-    let columns = values.len() / rows;
-    Points::from_vec(values, columns).map_err(|error| match error {
-        delone_geom::Error::NotFinite { row, column, value } => {
-            Cause::NotFinite(value.to_string()).at(Place::Entry(row, column))
-        }
-        other => other.into(),
-    })
+    let width = values.len() / rows;
+    Ok((values, width))
 }
 
 /// The numbers, as doubles unless `keep_single` is set and they are singles, and the length of the first axis.

@@ -91,7 +91,8 @@ pub(super) fn parse(text: &str, notes: &mut Vec<Note>) -> Result<Listing, Fault>
     let dimension = dimension.map_err(|cause| cause.at(Place::Line(first.line.number(text))))?;
     table::keep_first(dimension, &mut columns, notes);
     let mark = table::decimal_mark(text, &rows, Separator::Space, &columns, notes)?;
-    let mut values = Layout { separator: Separator::Space, mark, columns }.read(text, start..end)?;
+    let mut values =
+        Layout { separator: Separator::Space, mark, columns }.read(text, start..end, &Default::default())?;
 
     let elements = faces(text, end, &header, after, notes);
     if header.keyword.homogeneous {

@@ -5,8 +5,9 @@ use std::path::Path;
 use delone_complex::Complex;
 use delone_geom::Points;
 
+use super::source::Source;
 use super::text::lines;
-use crate::error::{excerpt, in_file};
+use crate::error::{Fault, excerpt};
 use crate::{Cause, Error, Place};
 
 /// Reads a complex with one simplex a line, keeping the order of the simplices and of their vertices.
@@ -22,32 +23,33 @@ use crate::{Cause, Error, Place};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn read_simplices(path: impl AsRef<Path>) -> Result<Complex, Error> {
-    in_file(path, |path| {
-        let (file, head) = super::open(path)?;
-        let text = super::text::read(file, head, "")?.text;
-        let (mut vertices, mut sorted, mut width) = (Vec::new(), Vec::new(), None);
-        for line in lines(&text, 0) {
-            let start = vertices.len();
-            for (at, field) in line.text.split([' ', '\t', ',', ';']).filter(|field| !field.is_empty()).enumerate() {
-                let refuse = || Cause::NotAnIndex(excerpt(field)).at(Place::Field(line.number(&text), at + 1));
-                vertices.push(index(field).ok_or_else(refuse)?);
-            }
-            let (found, place) = (vertices.len() - start, || Place::Line(line.number(&text)));
-            if found == 0 {
-                continue;
-            }
-            let expected = *width.get_or_insert(found);
-            if found != expected {
-                return Err(Cause::Ragged { expected, found }.at(place()));
-            }
-            vertices[start..].clone_into(&mut sorted);
-            sorted.sort_unstable();
-            if let Some(pair) = sorted.windows(2).find(|pair| pair[0] == pair[1]) {
-                return Err(Cause::RepeatedVertex(pair[0]).at(place()));
-            }
+    Ok(super::ReadOptions::default().read(path, |source, _, _| parse(source))?.0)
+}
+
+pub(super) fn parse(source: Source<'_>) -> Result<Complex, Fault> {
+    let text = super::text::read(source)?.text;
+    let (mut vertices, mut sorted, mut width) = (Vec::new(), Vec::new(), None);
+    for line in lines(&text, 0) {
+        let start = vertices.len();
+        for (at, field) in line.text.split([' ', '\t', ',', ';']).filter(|field| !field.is_empty()).enumerate() {
+            let refuse = || Cause::NotAnIndex(excerpt(field)).at(Place::Field(line.number(&text), at + 1));
+            vertices.push(index(field).ok_or_else(refuse)?);
         }
-        Ok(Complex::new(width.ok_or(Cause::Empty)? - 1, vertices)?)
-    })
+        let (found, place) = (vertices.len() - start, || Place::Line(line.number(&text)));
+        if found == 0 {
+            continue;
+        }
+        let expected = *width.get_or_insert(found);
+        if found != expected {
+            return Err(Cause::Ragged { expected, found }.at(place()));
+        }
+        vertices[start..].clone_into(&mut sorted);
+        sorted.sort_unstable();
+        if let Some(pair) = sorted.windows(2).find(|pair| pair[0] == pair[1]) {
+            return Err(Cause::RepeatedVertex(pair[0]).at(place()));
+        }
+    }
+    Ok(Complex::new(width.ok_or(Cause::Empty)? - 1, vertices)?)
 }
 
 fn index(field: &str) -> Option<u32> {

@@ -1,13 +1,11 @@
 //! Turns the bytes of a text file into UTF-8 with line feeds. It is the only place that knows about encodings.
 
-use std::fs::File;
-use std::io::Read;
-
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::kind;
-use crate::Cause;
+use super::source::Source;
 use crate::error::Fault;
+use crate::{Cause, Place};
 
 /// How spreadsheets and Microsoft's C library write values that are not numbers.
 pub(super) const FAILED: [&str; 11] =
@@ -20,11 +18,20 @@ pub(super) struct Decoded {
     pub(super) is_guessed: bool,
 }
 
-/// Reads the rest of a file whose first bytes are `bytes`, unless those show that it is not text.
-pub(super) fn read(mut file: File, mut bytes: Vec<u8>, extension: &str) -> Result<Decoded, Fault> {
-    let wide = encoding(&bytes, extension)?;
-    file.read_to_end(&mut bytes)?;
-    decode(bytes, wide)
+/// The longest line, in bytes: a million coordinates, or as many weights in one row.
+const LONGEST_LINE: usize = 32 << 20;
+
+/// Reads all of a file, unless its first bytes show that it is not text.
+pub(super) fn read(source: Source<'_>) -> Result<Decoded, Fault> {
+    let wide = encoding(&source.head, &source.extension)?;
+    let decoded = decode(source.into_bytes()?, wide)?;
+    let (bytes, mut start) = (decoded.text.as_bytes(), 0);
+    while let Some(window) = bytes.get(start..=start + LONGEST_LINE) {
+        let too_long = || Cause::TooLarge { what: "a line", limit: LONGEST_LINE as u64 };
+        let place = || Place::Line(Line { text: "", start, end: start }.number(&decoded.text));
+        start += memchr::memrchr(b'\n', window).ok_or_else(|| too_long().at(place()))? + 1;
+    }
+    Ok(decoded)
 }
 
 /// The byte order if the first `bytes` of a file are UTF-16. Fails if they show that it is not text.
@@ -133,6 +140,13 @@ pub(super) fn lines(text: &str, mut start: usize) -> impl Iterator<Item = Line<'
         }
         None
     })
+}
+
+/// The offset after the first `count` lines, empty ones included.
+pub(super) fn after_lines(text: &str, count: usize) -> usize {
+    count
+        .checked_sub(1)
+        .map_or(0, |last| memchr::memchr_iter(b'\n', text.as_bytes()).nth(last).map_or(text.len(), |at| at + 1))
 }
 
 /// Where the comment on a line starts, or the line's length. A sign that belongs to a value starts none.

@@ -1,6 +1,6 @@
 //! Reads bytes through a temporary file.
 
-use delone_io::{Error, Note, read_points_with_notes};
+use delone_io::{Error, Note, ReadOptions};
 
 pub(crate) fn with_file<T>(name: &str, bytes: impl AsRef<[u8]>, read: impl FnOnce(&std::path::Path) -> T) -> T {
     let folder = tempfile::tempdir().unwrap();
@@ -10,6 +10,6 @@ pub(crate) fn with_file<T>(name: &str, bytes: impl AsRef<[u8]>, read: impl FnOnc
 }
 
 pub(crate) fn read(name: &str, bytes: impl AsRef<[u8]>) -> Result<(Vec<Vec<f64>>, Vec<Note>), Error> {
-    let (points, notes) = with_file(name, bytes, |path| read_points_with_notes(path))?;
+    let (points, notes) = with_file(name, bytes, |path| ReadOptions::default().points(path))?;
     Ok((points.iter().map(<[f64]>::to_vec).collect(), notes))
 }

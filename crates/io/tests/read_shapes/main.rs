@@ -8,14 +8,14 @@ mod polygons;
 
 use common::with_file;
 use delone_geom::TriangleSurface;
-use delone_io::{Error, Note, read_shape_with_notes, read_surface_with_notes};
+use delone_io::{Error, Note, ReadOptions};
 use proptest::prelude::*;
 
 const PYRAMID: [[f64; 3]; 5] = [[0.0, 0.0, 0.0], [2.0, 0.0, 0.0], [2.0, 2.0, 0.0], [0.0, 2.0, 0.0], [1.0, 1.0, -1.5]];
 const FACES: [&[u32]; 5] = [&[0, 1, 2, 3], &[1, 0, 4], &[2, 1, 4], &[3, 2, 4], &[0, 3, 4]];
 
 fn surface(name: &str, bytes: impl AsRef<[u8]>) -> Result<(TriangleSurface, Vec<Note>), Error> {
-    with_file(name, bytes, |path| read_surface_with_notes(path))
+    with_file(name, bytes, |path| ReadOptions::default().surface(path))
 }
 
 fn corners(surface: &TriangleSurface) -> Vec<[[f64; 3]; 3]> {
@@ -211,7 +211,7 @@ proptest! {
         let (name, mut bytes) = file;
         edits.iter().for_each(|(at, byte)| *at.get_mut(&mut bytes) = *byte);
         bytes.truncate((bytes.len() as f64 * kept) as usize);
-        if let Err(error) = with_file(name, bytes, |path| read_shape_with_notes(path)) {
+        if let Err(error) = with_file(name, bytes, |path| ReadOptions::default().shape(path)) {
             prop_assert_eq!(error.to_string().lines().count(), 1);
         }
     }

@@ -1,7 +1,7 @@
 //! Segments in the plane.
 
 use delone_geom::Outline;
-use delone_io::{Error, Shape, read_outline, read_shape_with_notes};
+use delone_io::{Error, ReadOptions, Shape, read_outline};
 
 use crate::common::with_file;
 
@@ -23,7 +23,7 @@ fn every_form_gives_the_same_triangle() {
         ("a.off", "OFF\n3 3 0\n0 0 0\n4 0 0\n0 3 0\n2 0 1\n2 1 2\n2 2 0\n"),
     ];
     for (name, text) in files {
-        let Ok((Shape::Outline(read), _)) = with_file(name, text, |path| read_shape_with_notes(path)) else {
+        let Ok((Shape::Outline(read), _)) = with_file(name, text, |path| ReadOptions::default().shape(path)) else {
             panic!("{text}")
         };
         assert_eq!(read.vertices().as_flat(), [0.0, 0.0, 4.0, 0.0, 0.0, 3.0], "{text}");

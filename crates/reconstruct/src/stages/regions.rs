@@ -66,7 +66,7 @@ pub(crate) fn split_sites(sample: &Sample<'_>, control: &Control) -> Result<Spli
     let graph = Graph::new(&index);
     let mut dimensions: Vec<usize> = found.iter().map(|point| point.dimension).collect();
     graph.absorb_seams(&mut dimensions);
-    let (labels, count) = graph.regions(&dimensions);
+    let (labels, count) = graph.regions(&dimensions, THIN);
     control.check()?;
 
     let mut members: Vec<Vec<usize>> = vec![Vec::new(); count];
@@ -126,11 +126,12 @@ impl Graph {
         &self.near[at * self.degree..][..self.degree]
     }
 
-    /// The region of each point, and their number.
-    fn regions(&self, dimensions: &[usize]) -> (Vec<u32>, usize) {
+    /// The region of each point, and their number. A point joins no neighbour that it is `thinner` times as thin as.
+    fn regions(&self, dimensions: &[usize], thinner: f64) -> (Vec<u32>, usize) {
         let mut partition = Partition::new(dimensions.len());
         for (at, &dimension) in dimensions.iter().enumerate() {
-            let is_alike = |other: usize| dimensions[other] == dimension && self.widths[at] <= THIN * self.widths[other];
+            let is_alike =
+                |other: usize| dimensions[other] == dimension && self.widths[at] <= thinner * self.widths[other];
             for &other in self.near(at).iter().filter(|&&other| is_alike(other as usize)) {
                 partition.join(at as u32, other);
             }
@@ -141,7 +142,7 @@ impl Graph {
     /// Gives each seam the dimension of the larger region that it meets most, until none is left.
     fn absorb_seams(&self, dimensions: &mut [usize]) {
         loop {
-            let (labels, count) = self.regions(dimensions);
+            let (labels, count) = self.regions(dimensions, f64::INFINITY);
             let (mut sizes, mut edging) = (vec![0usize; count], vec![0usize; count]);
             labels.iter().for_each(|&label| sizes[label as usize] += 1);
             let mut meetings: FxHashMap<(u32, u32), (usize, usize)> = FxHashMap::default();

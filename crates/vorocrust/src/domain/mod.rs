@@ -7,6 +7,7 @@ mod caps;
 mod copies;
 mod crossing;
 mod exact;
+mod examine;
 mod ray;
 mod regions;
 mod shells;
@@ -17,6 +18,7 @@ mod surface;
 mod tests;
 
 use delone_geom::{Groups, Outline, TriangleSurface};
+pub use examine::{Examination, examine, examine_outline};
 pub use soup::Cleaning;
 use soup::Soup;
 pub(crate) use surface::{Edges, Side, Surface};
@@ -55,18 +57,12 @@ struct Labels<'a> {
 
 impl Domain {
     pub(crate) fn new(input: &TriangleSurface, options: &Options) -> Result<(Self, Cleaning), Error> {
-        let found = input.vertices().dimension();
-        if found != 3 {
-            return Err(Error::WrongDimension { what: "the surface", expected: 3, found });
-        }
-        let mut soup = Soup::new(input.vertices(), input.triangles().iter().copied())?;
-        soup.remove_caps(options.tolerance);
-        soup.drop_copies();
+        let soup = Soup::of_surface(input, options)?;
         Self::divide(soup, &Labels { groups: input.groups(), number: &|face| input.face(face), holes: &[] }, options)
     }
 
     pub(crate) fn of_outline(input: &Outline, options: &Options) -> Result<(Self, Cleaning), Error> {
-        let soup = Soup::new(input.vertices(), input.segments().iter().map(|&[from, to]| [from, to, to]))?;
+        let soup = Soup::of_outline(input)?;
         Self::divide(soup, &Labels { groups: input.groups(), number: &|face| face, holes: input.holes() }, options)
     }
 
@@ -132,6 +128,21 @@ impl Domain {
 }
 
 impl Soup {
+    fn of_surface(input: &TriangleSurface, options: &Options) -> Result<Self, Error> {
+        let found = input.vertices().dimension();
+        if found != 3 {
+            return Err(Error::WrongDimension { what: "the surface", expected: 3, found });
+        }
+        let mut soup = Self::new(input.vertices(), input.triangles().iter().copied())?;
+        soup.remove_caps(options.tolerance);
+        soup.drop_copies();
+        Ok(soup)
+    }
+
+    fn of_outline(input: &Outline) -> Result<Self, Error> {
+        Self::new(input.vertices(), input.segments().iter().map(|&[from, to]| [from, to, to]))
+    }
+
     /// The faces as a surface, unless two of them cross.
     fn embedded(&self, labels: &Labels<'_>, options: &Options) -> Result<Surface, Error> {
         let (surface, dimension) = (Surface::new(self.vertices.clone(), self.triangles()), self.frame.dimension);

@@ -9,8 +9,8 @@ mod summary;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use delone::geom::{Control, Points};
-use delone::io::{self, Shape};
+use delone::geom::Control;
+use delone::io::Shape;
 use delone::vorocrust::Error;
 use outputs::Outputs;
 use serde_json::json;
@@ -58,7 +58,7 @@ impl Mesh {
         let inputs: Vec<&Path> = inputs.into_iter().flatten().map(AsRef::as_ref).collect();
         let plan = self.outputs.plan(common, &inputs)?;
         let (mut report, mut times) = (Report::new(common), Vec::new());
-        let (shape, notes) = timed(&mut times, "read", || io::read_shape_with_notes(&self.file))?;
+        let (shape, notes) = timed(&mut times, "read", || common.reading(&control).shape(&self.file))?;
         report.notes(notes);
         let dimension = describe(&shape, &mut report);
         if matches!(shape, Shape::Points(_)) && dimension != 3 {
@@ -69,7 +69,7 @@ impl Mesh {
 
         let mut options = self.settings.options(plan.format()).with_seed(common.seed).with_control(control);
         if let Some(file) = &self.given_seeds {
-            let (seeds, notes) = io::read_points_with_notes(file)?;
+            let (seeds, notes) = common.reading_lists().points(file)?;
             if seeds.dimension() != dimension {
                 let found = seeds.dimension();
                 return Err(Failure::about(
@@ -80,7 +80,7 @@ impl Mesh {
             report.notes(notes);
             options = options.with_given_seeds(seeds);
         }
-        let feature_sizes = self.read_feature_sizes(&shape, &mut report)?;
+        let feature_sizes = self.read_feature_sizes(common, &shape, &mut report)?;
         let meshing = match shape {
             Shape::Surface(surface) => options.run(&surface),
             Shape::Outline(outline) => options.run_outline(&outline),
@@ -101,13 +101,18 @@ impl Mesh {
         Ok(report)
     }
 
-    fn read_feature_sizes(&self, shape: &Shape, report: &mut Report) -> Result<Option<Vec<f64>>, Failure> {
+    fn read_feature_sizes(
+        &self,
+        common: &Common,
+        shape: &Shape,
+        report: &mut Report,
+    ) -> Result<Option<Vec<f64>>, Failure> {
         let Some(file) = &self.feature_sizes else { return Ok(None) };
         if !matches!(shape, Shape::Points(_)) {
             let input = self.file.display();
             return Err(Failure::Usage(format!("--feature-sizes is for points, but {input} has faces or segments")));
         }
-        let (sizes, notes) = io::read_weights_with_notes(file)?;
+        let (sizes, notes) = common.reading_lists().weights(file)?;
         report.notes(notes);
         Ok(Some(sizes))
     }
@@ -115,14 +120,11 @@ impl Mesh {
 
 /// Reports what was read, and returns its dimension.
 fn describe(shape: &Shape, report: &mut Report) -> usize {
-    let (kind, elements, points): (_, _, &Points<'_>) = match shape {
-        Shape::Surface(surface) => {
-            ("surface", format!("{} triangles on ", surface.triangles().len()), surface.vertices())
-        }
-        Shape::Outline(outline) => {
-            ("outline", format!("{} segments on ", outline.segments().len()), outline.vertices())
-        }
-        Shape::Points(points) => ("sample", String::new(), points),
+    let points = shape.points();
+    let (kind, elements) = match shape {
+        Shape::Surface(surface) => ("surface", format!("{} triangles on ", surface.triangles().len())),
+        Shape::Outline(outline) => ("outline", format!("{} segments on ", outline.segments().len())),
+        Shape::Points(_) => ("sample", String::new()),
     };
     report.line(kind, format!("{elements}{} points in R^{}", points.len(), points.dimension()));
     report.keys(|| json!({ "input": kind, "points": points.len(), "ambient_dimension": points.dimension() }));

@@ -62,7 +62,7 @@ impl Reconstruct {
     pub(crate) fn run(&self, common: &Common, control: Control) -> Result<Report, Failure> {
         let destination = common.formatted_destination(&[&self.source.file])?;
         let (mut report, mut times) = (Report::new(common), Vec::new());
-        let data = self.source.read(&mut report, &mut times)?;
+        let data = self.source.read(&common.reading(&control), &mut report, &mut times)?;
 
         let options = self.options().with_seed(common.seed).with_control(control);
         let shape = match &data {

@@ -43,7 +43,10 @@ pub(super) fn write(shape: &Reconstruction, command: &Reconstruct, report: &mut 
     } else if parts[0].method() == Method::Witness {
         report.line("method", "the weighted witness complex");
     } else if let Some(axes) = parts[0].scaled_axes() {
-        report.line("method", format!("the tangential complex, on {axes} coordinates by classical scaling: the distances are noisy"));
+        report.line(
+            "method",
+            format!("the tangential complex, on {axes} coordinates by classical scaling: the distances are noisy"),
+        );
     } else if command.source.distances {
         report.line("method", "the tangential complex, with each star in an embedding of its neighbourhood");
     }

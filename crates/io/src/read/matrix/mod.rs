@@ -5,15 +5,14 @@
 mod layout;
 mod text;
 
-use std::io::Read;
 use std::path::Path;
 
 use delone_geom::DistanceMatrix;
 
-use super::kind::{self, Kind};
-use super::{npy, open};
-use crate::error::in_file;
-use crate::format::extension;
+use super::kind::Kind;
+use super::source::Source;
+use super::{ReadOptions, npy};
+use crate::error::Fault;
 use crate::{Cause, Error, Note};
 use layout::Rows;
 
@@ -31,28 +30,33 @@ use layout::Rows;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn read_distances(path: impl AsRef<Path>) -> Result<DistanceMatrix<'static>, Error> {
-    Ok(read_distances_with_notes(path)?.0)
+    Ok(ReadOptions::default().distances(path)?.0)
 }
 
-/// As [`read_distances`], with a note on everything that was left out or assumed.
-pub fn read_distances_with_notes(path: impl AsRef<Path>) -> Result<(DistanceMatrix<'static>, Vec<Note>), Error> {
-    in_file(path, |path| {
-        let ((mut file, mut head), extension, mut notes) = (open(path)?, extension(path), Vec::new());
-        let size = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
-        let matrix = match kind::of_binary(&head, size, &extension) {
-            Some(Kind::Npy) => {
-                let size = size.map_or_else(|| file.read_to_end(&mut head).map(|_| head.len() as u64), Ok)?;
-                match npy::read_array(head.chain(file), size, true, &mut notes)? {
-                    (npy::Values::Single(values), rows) => Rows::even(rows, values.len()).arrange(values, &mut notes),
-                    (npy::Values::Double(values), rows) => Rows::even(rows, values.len()).arrange(values, &mut notes),
-                }
+impl ReadOptions {
+    /// As [`read_distances`]. A choice of columns does not apply.
+    pub fn distances(&self, path: impl AsRef<Path>) -> Result<(DistanceMatrix<'static>, Vec<Note>), Error> {
+        self.read(path, |source, _, found| parse(source, self, &mut found.notes))
+    }
+}
+
+pub(super) fn parse(
+    mut source: Source<'_>,
+    options: &ReadOptions,
+    notes: &mut Vec<Note>,
+) -> Result<DistanceMatrix<'static>, Fault> {
+    match source.binary_kind()? {
+        Some(Kind::Npy) => {
+            let (file, size) = source.into_sized()?;
+            match npy::read_array(file, size, true, notes)? {
+                (npy::Values::Single(values), rows) => Rows::even(rows, values.len()).arrange(values, notes),
+                (npy::Values::Double(values), rows) => Rows::even(rows, values.len()).arrange(values, notes),
             }
-            Some(_) => Err(Cause::HoldsCoordinates.into()),
-            None => {
-                let (values, rows) = text::read(file, head, &extension, &mut notes)?;
-                rows.arrange(values, &mut notes)
-            }
-        }?;
-        Ok((matrix, notes))
-    })
+        }
+        Some(_) => Err(Cause::HoldsCoordinates.into()),
+        None => {
+            let (values, rows) = text::read(source, options, notes)?;
+            rows.arrange(values, notes)
+        }
+    }
 }

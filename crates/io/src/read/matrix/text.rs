@@ -6,7 +6,9 @@ use rayon::prelude::*;
 
 use super::layout::Rows;
 use crate::error::{Fault, excerpt};
+use crate::read::ReadOptions;
 use crate::read::kind::{self, Kind};
+use crate::read::source::Source;
 use crate::read::table::{Mark, Separator, is_word};
 use crate::read::text::{self, Line};
 use crate::{Cause, Note, Place};
@@ -30,12 +32,12 @@ struct Reader {
 }
 
 pub(super) fn read(
-    mut file: impl Read,
-    mut bytes: Vec<u8>,
-    extension: &str,
+    source: Source<'_>,
+    options: &ReadOptions,
     notes: &mut Vec<Note>,
 ) -> Result<(Vec<f64>, Rows), Fault> {
-    let (wide, mut reader) = (text::encoding(&bytes, extension)?, Reader::default());
+    let Source { head: mut bytes, rest: mut file, extension, .. } = source;
+    let (wide, mut reader) = (text::encoding(&bytes, &extension)?, Reader::default());
     loop {
         // The two bytes of a character in UTF-16 could be parted, so that is read whole.
         let is_last = file.by_ref().take(if wide.is_some() { u64::MAX } else { BLOCK }).read_to_end(&mut bytes)? == 0;
@@ -48,7 +50,7 @@ pub(super) fn read(
         };
         let rest = bytes.split_off(end);
         let block = text::decode_block(std::mem::replace(&mut bytes, rest), wide).text;
-        reader.take(&block, is_cut, extension, notes)?;
+        reader.take(&block, is_cut, (&extension, options), notes)?;
         if is_last {
             notes.extend(reader.has_labels.then(|| Note::remark("left out column 1 as the names of the rows")));
             return Ok((reader.values, reader.rows));
@@ -57,14 +59,24 @@ pub(super) fn read(
 }
 
 impl Reader {
-    fn take(&mut self, block: &str, is_cut: bool, extension: &str, notes: &mut Vec<Note>) -> Result<(), Fault> {
+    fn take(
+        &mut self,
+        block: &str,
+        is_cut: bool,
+        (extension, options): (&str, &ReadOptions),
+        notes: &mut Vec<Note>,
+    ) -> Result<(), Fault> {
         let mut lines: Vec<Line<'_>> = text::lines(block, 0).collect();
+        if let Some(skipped) = options.skipped.filter(|&skipped| skipped > self.lines) {
+            let start = text::after_lines(block, skipped - self.lines);
+            lines.retain(|line| line.start >= start);
+        }
         if self.style.is_none() && !lines.is_empty() {
             if kind::of_text(block, extension).map_err(Cause::Unsupported)? != Kind::Table {
                 return Err(Cause::HoldsCoordinates.into());
             }
-            let (separator, mark) = style(&lines[..SAMPLE.min(lines.len())]);
-            for line in lines.drain(..headings(&lines, separator)) {
+            let (separator, mark) = style(&lines[..SAMPLE.min(lines.len())], options.mark);
+            for line in lines.drain(..if options.skipped.is_some() { 0 } else { headings(&lines, separator) }) {
                 let (number, what) = (self.lines + line.number(block), excerpt(line.text));
                 notes.push(Note::remark(format!("skipped line {number} as a title or header: {what:?}")));
             }
@@ -136,7 +148,7 @@ fn headings(lines: &[Line<'_>], separator: Separator) -> usize {
 }
 
 /// Rows differ in length, so the separator is told from the signs that stand between digits.
-fn style(sample: &[Line<'_>]) -> (Separator, Mark) {
+fn style(sample: &[Line<'_>], given: Option<Mark>) -> (Separator, Mark) {
     let numeric = sample.iter().map(|line| line.text.as_bytes()).filter(|line| {
         line.iter().filter(|byte| byte.is_ascii_digit()).count()
             > line.iter().filter(|byte| byte.is_ascii_alphabetic()).count()
@@ -147,9 +159,15 @@ fn style(sample: &[Line<'_>]) -> (Separator, Mark) {
         |sign: u8| lines.iter().flat_map(|line| line.windows(2)).any(|two| two[0].is_ascii_digit() && two[1] == sign);
     let separator = match [b';', b'|'].into_iter().find(|&sign| has(sign)) {
         Some(sign) => Separator::Sign(sign),
-        None if has(b',') && (has(b'.') || !follows_digit(b' ') && !follows_digit(b'\t')) => Separator::Sign(b','),
+        None if given != Some(Mark::Comma)
+            && has(b',')
+            && (has(b'.') || !follows_digit(b' ') && !follows_digit(b'\t')) =>
+        {
+            Separator::Sign(b',')
+        }
         None if has(b'\t') => Separator::Tab,
         None => Separator::Space,
     };
-    (separator, if separator != Separator::Sign(b',') && has(b',') && !has(b'.') { Mark::Comma } else { Mark::Point })
+    let is_comma = separator != Separator::Sign(b',') && has(b',') && !has(b'.');
+    (separator, given.unwrap_or(if is_comma { Mark::Comma } else { Mark::Point }))
 }

@@ -14,8 +14,9 @@ use delone_geom::{Outline, Points, TriangleSurface};
 pub(super) use elements::{Elements, Listing};
 pub(super) use words::{Words, integer};
 
-use super::{content_of, read_listing};
-use crate::error::{Fault, in_file};
+use super::ReadOptions;
+use super::table::Purpose;
+use crate::error::Fault;
 use crate::{Cause, Error, Note};
 
 /// What a file turned out to hold, by the highest dimension of its elements.
@@ -44,14 +45,7 @@ pub enum Shape {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn read_surface(path: impl AsRef<Path>) -> Result<TriangleSurface, Error> {
-    Ok(read_surface_with_notes(path)?.0)
-}
-
-/// As [`read_surface`], with a note on everything that was left out or assumed.
-pub fn read_surface_with_notes(path: impl AsRef<Path>) -> Result<(TriangleSurface, Vec<Note>), Error> {
-    read_as(path, |points, elements, notes| {
-        if elements.has_polygons() { elements.into_surface(points, notes) } else { Err(Cause::Lacks("faces").into()) }
-    })
+    Ok(ReadOptions::default().surface(path)?.0)
 }
 
 /// Reads segments in the plane from Triangle's `.poly`, or from the lines of an OBJ, OFF or PLY file.
@@ -67,49 +61,64 @@ pub fn read_surface_with_notes(path: impl AsRef<Path>) -> Result<(TriangleSurfac
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn read_outline(path: impl AsRef<Path>) -> Result<Outline, Error> {
-    Ok(read_outline_with_notes(path)?.0)
+    Ok(ReadOptions::default().outline(path)?.0)
 }
 
-/// As [`read_outline`], with a note on everything that was left out or assumed.
-pub fn read_outline_with_notes(path: impl AsRef<Path>) -> Result<(Outline, Vec<Note>), Error> {
-    read_as(path, |points, elements, notes| {
-        if elements.has_segments() {
-            elements.into_outline(points, notes)
-        } else {
-            Err(Cause::Lacks("segments").into())
-        }
-    })
-}
-
-/// Reads a file as a surface if it has faces, as an outline if it has only segments, and otherwise as points.
-///
-/// ```
-/// # let folder = tempfile::tempdir()?;
-/// # let path = folder.path().join("scan.obj");
-/// std::fs::write(&path, "v 0 0 0\nv 1 0 0\n")?;
-/// let (shape, _notes) = delone_io::read_shape_with_notes(&path)?;
-/// assert!(matches!(shape, delone_io::Shape::Points(_)));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-pub fn read_shape_with_notes(path: impl AsRef<Path>) -> Result<(Shape, Vec<Note>), Error> {
-    read_as(path, |points, elements, notes| {
-        Ok(if elements.has_polygons() {
-            Shape::Surface(elements.into_surface(points, notes)?)
-        } else if elements.has_segments() {
-            Shape::Outline(elements.into_outline(points, notes)?)
-        } else {
-            Shape::Points(points)
+impl Shape {
+    pub(super) fn new(Listing { points, elements }: Listing, notes: &mut Vec<Note>) -> Result<Self, Fault> {
+        Ok(match elements? {
+            elements if elements.has_polygons() => Self::Surface(elements.into_surface(points, notes)?),
+            elements if elements.has_segments() => Self::Outline(elements.into_outline(points, notes)?),
+            _ => Self::Points(points),
         })
-    })
+    }
+
+    /// The points, or the vertices.
+    pub fn points(&self) -> &Points<'static> {
+        match self {
+            Self::Surface(surface) => surface.vertices(),
+            Self::Outline(outline) => outline.vertices(),
+            Self::Points(points) => points,
+        }
+    }
 }
 
-fn read_as<T>(
-    path: impl AsRef<Path>,
-    make: impl FnOnce(Points<'static>, Elements, &mut Vec<Note>) -> Result<T, Fault>,
-) -> Result<(T, Vec<Note>), Error> {
-    in_file(path, |path| {
-        let mut notes = Vec::new();
-        let Listing { points, elements } = read_listing(path, content_of(path), &mut notes)?;
-        Ok((make(points, elements?, &mut notes)?, notes))
-    })
+impl ReadOptions {
+    /// As [`read_surface`].
+    pub fn surface(&self, path: impl AsRef<Path>) -> Result<(TriangleSurface, Vec<Note>), Error> {
+        self.read(path, |source, path, found| {
+            let Listing { points, elements } = self.listing(source, path, Purpose::Points, found)?;
+            Some(elements?)
+                .filter(Elements::has_polygons)
+                .ok_or(Cause::Lacks("faces"))?
+                .into_surface(points, &mut found.notes)
+        })
+    }
+
+    /// As [`read_outline`].
+    pub fn outline(&self, path: impl AsRef<Path>) -> Result<(Outline, Vec<Note>), Error> {
+        self.read(path, |source, path, found| {
+            let Listing { points, elements } = self.listing(source, path, Purpose::Points, found)?;
+            Some(elements?)
+                .filter(Elements::has_segments)
+                .ok_or(Cause::Lacks("segments"))?
+                .into_outline(points, &mut found.notes)
+        })
+    }
+
+    /// Reads a file as a surface if it has faces, as an outline if it has only segments, and otherwise as points.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("scan.obj");
+    /// std::fs::write(&path, "v 0 0 0\nv 1 0 0\n")?;
+    /// let (shape, _notes) = delone_io::ReadOptions::default().shape(&path)?;
+    /// assert!(matches!(shape, delone_io::Shape::Points(_)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn shape(&self, path: impl AsRef<Path>) -> Result<(Shape, Vec<Note>), Error> {
+        self.read(path, |source, path, found| {
+            Shape::new(self.listing(source, path, Purpose::Points, found)?, &mut found.notes)
+        })
+    }
 }

@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
-use delone_geom::Points;
+use delone_geom::{Control, Points};
 use rustc_hash::FxHashMap;
 
 use super::{Elements, Listing, Words};
 use crate::error::{Fault, in_file};
 use crate::labels::Labels;
+use crate::read::source::Source;
 use crate::read::text::{self, lines};
 use crate::{Cause, Note};
 
@@ -25,8 +26,7 @@ pub(in crate::read) fn parse(text: &str, path: &Path, notes: &mut Vec<Note>) -> 
     if vertices.rows.is_empty() {
         let node = path.with_extension(if path.extension().is_some_and(|end| end == "POLY") { "NODE" } else { "node" });
         let read = in_file(&node, |node| {
-            let (file, head) = crate::read::open(node)?;
-            let text = text::read(file, head, "node")?.text;
+            let text = text::read(Source::open(node, &Control::default())?)?.text;
             Vertices::read(&mut lines(&text, 0).map(|line| Words::new(&text, line)), notes)
         });
         vertices = read.map_err(|error| Cause::InOtherFile(Box::new(error)))?;

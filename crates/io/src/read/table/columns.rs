@@ -2,7 +2,7 @@
 
 use super::fields::count_from;
 use super::number::{is_digits, is_word};
-use super::{CONVINCING_ROWS, Column, Content, Row, Separator, usual_width};
+use super::{CONVINCING_ROWS, Column, Purpose, Row, Separator, usual_width};
 use crate::Note;
 use crate::error::excerpt;
 
@@ -15,7 +15,7 @@ pub(super) fn classify(
     names: &[&str],
     rows: &[Row<'_>],
     separator: Separator,
-    content: Content,
+    purpose: Purpose,
     notes: &mut Vec<Note>,
 ) -> Vec<Column> {
     let width = usual_width(rows);
@@ -34,7 +34,7 @@ pub(super) fn classify(
         notes.push(Note::remark("left out column 1 as row numbers"));
     } else if counts_rows && rows.len() >= CONVINCING_ROWS {
         notes.push(Note::warning(
-            "column 1 counts like row numbers but was read as a coordinate; name it id to leave it out",
+            "column 1 counts like row numbers but was read as a coordinate; to leave it out, name it id or choose the columns",
         ));
     }
 
@@ -53,9 +53,11 @@ pub(super) fn classify(
     let named = |axis: &str| names.iter().position(|name| name.eq_ignore_ascii_case(axis));
     let axes: Vec<usize> = ["x", "y", "z"].into_iter().filter_map(named).collect();
     if !axes.is_sorted() {
-        notes.push(Note::warning("the header has x, y and z in another order; the columns were read as they stand"));
+        notes.push(Note::warning(
+            "the header has x, y and z in another order; they were read as they stand, unless you choose the columns",
+        ));
     }
-    if content == Content::Scan {
+    if purpose == Purpose::Scan {
         keep_first(3, &mut columns, notes);
     }
     // Spaces split a name of several words, so with them the count says nothing.

@@ -1,6 +1,6 @@
 //! Splits a line into fields, and finds out how from a sample of lines.
 
-use super::number::{is_digits, is_number};
+use super::number::{Mark, is_digits, is_number};
 use super::{split, usual_width};
 use crate::read::text::Line;
 
@@ -20,7 +20,7 @@ impl Separator {
     /// rarer character.
     ///
     /// So `1,5;2,5` splits at the semicolon, `1,5 2,5` at the space, and `1,5` at the comma.
-    pub(super) fn detect(sample: &[Line<'_>]) -> Self {
+    pub(super) fn detect(sample: &[Line<'_>], mark: Option<Mark>) -> Self {
         let is_common = |sign: u8| {
             let rows = sample.iter().filter(|line| line.text.contains(|c: char| c.is_ascii_digit()));
             rows.map(|line| if line.text.as_bytes().contains(&sign) { 1 } else { -1 }).sum::<i32>() >= 0
@@ -35,7 +35,7 @@ impl Separator {
                 .sum();
             (width > 1 && digits > 0, digits)
         };
-        let signs = b",|;\t".iter().filter(|&&sign| is_common(sign));
+        let signs = b",|;\t".iter().filter(|&&sign| is_common(sign) && (sign, mark) != (b',', Some(Mark::Comma)));
         let mut candidates = signs.map(|&sign| if sign == b'\t' { Self::Tab } else { Self::Sign(sign) }).peekable();
         match candidates.peek() {
             Some(_) => [Self::Space].into_iter().chain(candidates).max_by_key(score).unwrap_or(Self::Space),

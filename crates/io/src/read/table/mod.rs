@@ -10,11 +10,12 @@ mod number;
 mod rows;
 
 pub(super) use columns::keep_first;
-use delone_geom::Points;
 pub(super) use fields::Separator;
 pub(super) use rows::{Column, Layout};
 
-use super::text::{Line, lines};
+use super::ReadOptions;
+use super::options::picked;
+use super::text::{Line, after_lines, lines};
 use crate::error::{Fault, excerpt};
 use crate::{Cause, Note, Place};
 use fields::count_from;
@@ -23,7 +24,7 @@ use number::{is_number, may_be_thousands};
 
 /// What a table is expected to hold.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Content {
+pub(super) enum Purpose {
     Points,
     /// Three coordinates, then normals or colours.
     Scan,
@@ -41,21 +42,33 @@ pub(super) struct Row<'a> {
     pub(super) fields: Vec<&'a str>,
 }
 
-pub(super) fn parse(text: &str, content: Content, notes: &mut Vec<Note>) -> Result<Points<'static>, Fault> {
-    let sample = sample(lines(text, 0));
-    let mut separator = Separator::detect(&sample);
+/// The values, and how many are in each row.
+pub(super) fn parse(
+    text: &str,
+    purpose: Purpose,
+    options: &ReadOptions,
+    notes: &mut Vec<Note>,
+) -> Result<(Vec<f64>, usize), Fault> {
+    let start = options.skipped.map_or(0, |count| after_lines(text, count));
+    let sample = sample(lines(text, start));
+    let mut separator = Separator::detect(&sample, options.mark);
     let mut all = split(&sample, separator);
-    if content == Content::List && separator == Separator::Sign(b',') && is_column_of_decimals(&all) {
+    if purpose == Purpose::List
+        && options.mark.is_none()
+        && separator == Separator::Sign(b',')
+        && is_column_of_decimals(&all)
+    {
         separator = Separator::Tab;
         all = split(&sample, separator);
     }
-    let (above, rows) =
-        all.split_at(header::first_row(&all).ok_or(if all.is_empty() { Cause::Empty } else { Cause::NoNumbers })?);
+    let first = if options.skipped.is_some() { (!all.is_empty()).then_some(0) } else { header::first_row(&all) };
+    let (above, rows) = all.split_at(first.ok_or(if all.is_empty() { Cause::Empty } else { Cause::NoNumbers })?);
 
+    let skipped = split(&Vec::from_iter(lines(&text[..start], 0).last()), separator);
     let header = above.last().filter(|row| !row.is_count());
     // A circle can start at (0, 1) and have no other whole number; nothing like it starts at (0, 1, 2).
     if let Some(row) = header.filter(|row| row.fields == ["0", "1"] && rows[0].fields.len() == 2) {
-        let why = "cannot tell whether 0 and 1 name the columns or are a point; delete the line, or write 0.0 and 1.0";
+        let why = "cannot tell whether 0 and 1 name the columns or are a point; say how many lines to skip";
         return Err(Cause::BadHeader(why.to_owned()).at(Place::Line(row.line.number(text))));
     }
     for row in above {
@@ -64,16 +77,29 @@ pub(super) fn parse(text: &str, content: Content, notes: &mut Vec<Note>) -> Resu
         let is_plain = row.is_count() || row.numbers() == 0;
         notes.push(if is_plain { Note::remark(skipped) } else { Note::warning(skipped) });
     }
-    let columns = columns::classify(header.map_or(&[], |row| &row.fields), rows, separator, content, notes);
-    let layout = Layout { separator, mark: decimal_mark(text, rows, separator, &columns, notes)?, columns };
-    let points = Points::from_vec(layout.read(text, rows[0].line.start..text.len())?, layout.dimension())?;
+    let names = header.or(skipped.first()).map_or(&[][..], |row| &row.fields);
+    // A last column that is often empty makes the rows shorter than the header.
+    let width = if separator == Separator::Space { usual_width(rows) } else { usual_width(rows).max(names.len()) };
+    let chosen = options.columns.as_ref().map(|columns| columns.among(names, width)).transpose()?;
+    let role = |chosen: &[usize], at: usize| if chosen.contains(&at) { Column::Value } else { Column::LeftOut };
+    let columns = match &chosen {
+        Some(chosen) => (0..width).map(|at| role(chosen, at)).collect(),
+        None => columns::classify(names, rows, separator, purpose, notes),
+    };
+    let mark = options.mark.map_or_else(|| decimal_mark(text, rows, separator, &columns, notes), Ok)?;
+    let layout = Layout { separator, mark, columns };
+    let (values, width) = (layout.read(text, rows[0].line.start..text.len(), options)?, layout.dimension());
 
     // A number on its own above the rows may be skipped only if it counts them: otherwise it is a short row.
-    if let Some(row) = above.first().filter(|row| row.is_count() && row.fields[0].parse() != Ok(points.len())) {
+    if let Some(row) =
+        above.first().filter(|row| row.is_count() && row.fields[0].parse() != Ok(values.len() / width.max(1)))
+    {
         let ragged = Cause::Ragged { expected: layout.columns.len(), found: 1 };
         return Err(ragged.at(Place::Line(row.line.number(text))));
     }
-    Ok(points)
+    let Some(chosen) = chosen else { return Ok((values, width)) };
+    let ranks = chosen.iter().map(|&at| layout.columns[..at].iter().filter(|&&column| column == Column::Value).count());
+    Ok((picked(&values, width, &Vec::from_iter(ranks)), chosen.len()))
 }
 
 /// The first lines: enough to get past any title, and few enough to cost nothing.

@@ -8,8 +8,9 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::fields::Separator;
-use super::number::Mark;
+use super::number::{Mark, is_missing};
 use crate::error::{Fault, excerpt};
+use crate::read::ReadOptions;
 use crate::read::text::lines;
 use crate::{Cause, Place};
 
@@ -35,7 +36,12 @@ impl Layout {
     }
 
     /// The values in a range of whole lines of `text`, row after row.
-    pub(in crate::read) fn read(&self, text: &str, range: Range<usize>) -> Result<Vec<f64>, Fault> {
+    pub(in crate::read) fn read(
+        &self,
+        text: &str,
+        range: Range<usize>,
+        options: &ReadOptions,
+    ) -> Result<Vec<f64>, Fault> {
         const PIECE: usize = 1 << 18;
         let (text, mut start, mut pieces) = (&text[..range.end], range.start, Vec::new());
         while start < text.len() {
@@ -47,7 +53,11 @@ impl Layout {
         // A batch at a time keeps the second copy of the values small, and stops soon after a fault.
         let mut values = Vec::new();
         for batch in pieces.chunks(4 * rayon::current_num_threads()) {
-            let read: Vec<_> = batch.par_iter().map(|piece| self.read_piece(&text[..piece.end], piece.start)).collect();
+            let read: Vec<_> = batch
+                .par_iter()
+                .map(|piece| self.read_piece(&text[..piece.end], piece.start, options.is_lenient))
+                .collect();
+            options.control.check()?;
             for piece in read {
                 values.extend(piece?);
             }
@@ -55,7 +65,7 @@ impl Layout {
         Ok(values)
     }
 
-    fn read_piece(&self, text: &str, start: usize) -> Result<Vec<f64>, Fault> {
+    fn read_piece(&self, text: &str, start: usize, is_lenient: bool) -> Result<Vec<f64>, Fault> {
         let (mut values, mut fields) = (Vec::new(), Vec::new());
         // A label at the end of a row may be left empty, unless nothing would show that a field is missing.
         let needed = match self.separator {
@@ -72,6 +82,10 @@ impl Layout {
             for (at, (&field, column)) in fields.iter().zip(&self.columns).enumerate() {
                 let place = || Place::Field(line.number(text), at + 1);
                 match column {
+                    Column::Value if is_lenient && (field.is_empty() || is_missing(field)) => values.push(f64::NAN),
+                    Column::Value if is_lenient => {
+                        values.push(self.mark.any(field).map_err(|cause| cause.at(place()))?)
+                    }
                     Column::Value => values.push(self.mark.finite(field).map_err(|cause| cause.at(place()))?),
                     Column::Empty if !field.is_empty() => return Err(Cause::Stray(excerpt(field)).at(place())),
                     Column::Empty | Column::LeftOut => {}

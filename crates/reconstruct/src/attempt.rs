@@ -19,6 +19,9 @@ pub(crate) const FEWEST_TO_ESTIMATE: usize = 5;
 /// agree on the wrong shape.
 const FLAT: f64 = 0.25;
 
+/// The misfit adds up all the bends, and a 4-manifold has more of them at the same spacing.
+const FLAT_IN_FOUR: f64 = 0.35;
+
 /// Above this dimension stars are too costly to build on a second guess, or for a result that cannot be certified.
 pub(crate) const CHEAP_DIMENSION: usize = 3;
 
@@ -56,7 +59,7 @@ impl Guess {
     }
 
     pub(crate) fn is_flat(&self) -> bool {
-        self.misfit <= FLAT
+        self.misfit <= if self.dimension == 4 { FLAT_IN_FOUR } else { FLAT }
     }
 }
 

@@ -54,6 +54,16 @@ impl<const N: usize> Conflicts<N> {
         self.at.iter().flat_map(|(&vertex, list)| list.iter().filter(move |simplex| simplex[0] == vertex))
     }
 
+    /// The consistent simplices whose first vertex is this one.
+    pub(crate) fn consistent_from<'s>(
+        &'s self,
+        stars: &'s Stars<N>,
+        vertex: u32,
+    ) -> impl Iterator<Item = &'s Simplex<N>> {
+        let doubted = self.at(vertex);
+        stars.of(vertex).iter().filter(move |simplex| simplex[0] == vertex && doubted.binary_search(simplex).is_err())
+    }
+
     /// Brings the record of a simplex up to date, after it has entered or left a star.
     pub(crate) fn review(&mut self, stars: &Stars<N>, simplex: &Simplex<N>) {
         let inconsistent = !stars.holders(simplex).is_multiple_of(vertices(simplex).len());

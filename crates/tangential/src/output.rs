@@ -24,6 +24,10 @@ pub struct RepairReport {
     pub tilted: usize,
     /// The points that are no vertex.
     pub dropped: usize,
+    /// In dimension 4, the simplices that were chosen on a curved surface, since the stars did not agree on them.
+    pub curved: usize,
+    /// The moves that then closed the holes of slivers.
+    pub mended: usize,
     /// The passes over the vertices of inconsistent simplices.
     pub rounds: usize,
     /// The stars that were computed.
@@ -40,6 +44,8 @@ impl std::ops::AddAssign for RepairReport {
         self.weighted += other.weighted;
         self.tilted += other.tilted;
         self.dropped += other.dropped;
+        self.curved += other.curved;
+        self.mended += other.mended;
         self.rounds += other.rounds;
         self.work += other.work;
         self.out_of_budget |= other.out_of_budget;
@@ -74,8 +80,7 @@ impl TangentialComplex {
         let owned_by = |start: u32| {
             let mut flat = Vec::new();
             for vertex in start..count.min(start + CHUNK as u32) {
-                let (star, doubted) = (state.stars.of(vertex), conflicts.at(vertex));
-                let owned = star.iter().filter(|simplex| simplex[0] == vertex && !doubted.contains(simplex));
+                let owned = conflicts.consistent_from(&state.stars, vertex);
                 owned.for_each(|simplex| flat.extend_from_slice(vertices(simplex)));
             }
             flat

@@ -115,8 +115,13 @@ impl Read for Metered<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let room = buffer.len().min(BLOCK);
         let count = self.inner.read(&mut buffer[..room]).map_err(|error| match error.kind() {
-            io::ErrorKind::UnexpectedEof | io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData if self.stage.is_none() => {
-                io::Error::new(io::ErrorKind::InvalidData, format!("the gzip archive is damaged or cut short ({error})"))
+            io::ErrorKind::UnexpectedEof | io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData
+                if self.stage.is_none() =>
+            {
+                io::Error::new(
+                    io::ErrorKind::InvalidData,
+                    format!("the gzip archive is damaged or cut short ({error})"),
+                )
             }
             _ => error,
         })?;

@@ -18,7 +18,7 @@ use crate::state::{DROPPED, State};
 pub(super) const WINDOW: usize = 1 << 14;
 
 /// At most one point in this many is dropped.
-const DROP_SHARE: usize = 20;
+pub(super) const DROP_SHARE: usize = 20;
 
 pub(super) struct Editor<'r, 'a, const K: usize, const N: usize> {
     state: &'r mut State<'a, K, N>,

@@ -3,10 +3,12 @@
 //! The *discord* of a simplex is the number of pairs of its vertices of which one holds it and the other does not.
 //! Each round visits the vertices of the inconsistent simplices. A visit tries a new weight, then tilts of the frame,
 //! then dropping the vertex, and keeps a move unless the total discord rises or a star opens. No point moves.
+//! In dimension 4 the [`curved`] stage takes the conflicts that are too many for that, or that it leaves.
 //!
 //! Vertices that are far apart are visited in parallel against a frozen state, and their moves are then applied in
 //! order of index. A move whose ground has changed meanwhile is discarded. So threads never change the result.
 
+mod curved;
 mod editor;
 mod moves;
 mod sweep;
@@ -42,6 +44,9 @@ const SHAKE_AFTER: usize = 3;
 /// With more than this share of its vertices swamped although ties are broken, a sample is noise, and is left alone.
 const HOPELESS_SHARE: usize = 4;
 
+/// From dimension 4 a search stalls on more than one conflict for this many vertices, and is not begun.
+const SEARCHED_SHARE: usize = 4;
+
 pub(crate) fn run<const K: usize, const N: usize>(
     state: &mut State<'_, K, N>,
     conflicts: &mut Conflicts<N>,
@@ -51,20 +56,25 @@ pub(crate) fn run<const K: usize, const N: usize>(
     if before == 0 || options.effort == 0 {
         return Ok(RepairReport { inconsistent_before: before, inconsistent_after: before, ..RepairReport::default() });
     }
-    let count = state.len();
+    let (count, may_curve) = (state.len(), curved::applies(state));
     let budget = u64::from(options.effort) * LEAST_BUDGET_POINTS.max(count) as u64;
     let mut editor = Editor::new(state, conflicts);
     // Swamped vertices are the mark of a grid, where each star breaks the ties by its own rounding.
     editor.scatter_weights(&editor.swamped(), options.seed);
 
+    let is_too_many = K >= 4 && editor.conflicts().count() > count.max(LEAST_BUDGET_POINTS) / SEARCHED_SHARE;
     let mut search = Search { editor, control: &options.control, seed: options.seed, rounds: 0, deadline: 0 };
-    if search.editor.swamped().len() <= (count / HOPELESS_SHARE).max(LAST_COUNT) {
+    if !is_too_many && search.editor.swamped().len() <= (count / HOPELESS_SHARE).max(LAST_COUNT) {
         search.run(budget)?;
     }
     let Search { editor, rounds, deadline, .. } = search;
     let report = editor.finish();
     let out_of_budget = report.inconsistent_after > 0 && rounds > 0 && report.work >= deadline;
-    Ok(RepairReport { inconsistent_before: before, rounds, out_of_budget, ..report })
+    let mut report = RepairReport { inconsistent_before: before, rounds, out_of_budget, ..report };
+    if may_curve && conflicts.count() > 0 {
+        curved::run(state, conflicts, &mut report, &options.control)?;
+    }
+    Ok(report)
 }
 
 struct Search<'r, 'a, const K: usize, const N: usize> {

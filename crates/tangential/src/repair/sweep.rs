@@ -203,9 +203,9 @@ impl<const N: usize> SweepScratch<N> {
     }
 }
 
-/// Solves k equations for two right-hand sides in place. A singular system gives values that are not finite.
+/// Solves k equations for M right-hand sides in place. A singular system gives values that are not finite.
 #[inline(always)]
-fn solve<const K: usize>(matrix: &mut [[f64; K]; K], sides: &mut [[f64; 2]; K], k: usize) {
+pub(super) fn solve<const K: usize, const M: usize>(matrix: &mut [[f64; K]; K], sides: &mut [[f64; M]; K], k: usize) {
     for column in 0..k {
         let larger =
             |best: usize, row: usize| if matrix[row][column].abs() > matrix[best][column].abs() { row } else { best };
@@ -217,7 +217,7 @@ fn solve<const K: usize>(matrix: &mut [[f64; K]; K], sides: &mut [[f64; 2]; K], 
         for row in 0..k {
             let factor = matrix[row][column];
             matrix[row] = std::array::from_fn(|c| matrix[row][c] - factor * unit[c]);
-            sides[row] = [0, 1].map(|end| sides[row][end] - factor * side[end]);
+            sides[row] = std::array::from_fn(|end| sides[row][end] - factor * side[end]);
         }
         (matrix[column], sides[column]) = (unit, side);
     }

@@ -30,6 +30,8 @@ pub(super) fn of(shape: &Reconstruction, command: &Reconstruct) -> Value {
             "weighted": repair.weighted,
             "tilted": repair.tilted,
             "dropped": repair.dropped,
+            "curved": repair.curved,
+            "mended": repair.mended,
             "work": repair.work,
             "out_of_budget": repair.out_of_budget,
         },

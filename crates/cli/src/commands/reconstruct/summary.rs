@@ -63,6 +63,12 @@ pub(super) fn write(shape: &Reconstruction, command: &Reconstruct, report: &mut 
         report
             .line("repair", format!("{} weights, {} tilts, {} drops", repair.weighted, repair.tilted, repair.dropped));
     }
+    if repair.curved > 0 {
+        report.line(
+            "curved",
+            format!("{} simplices chosen on a curved surface, {} holes mended", repair.curved, repair.mended),
+        );
+    }
     report.rows("singular", shape.singular_rows());
     report.rows("dropped", shape.dropped_rows());
     report.rows("repeated", &shape.repeated_rows().iter().map(|repeat| repeat.row).collect::<Vec<_>>());

@@ -13,20 +13,28 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
-use crate::MAX_HIERARCHY_DIMENSION;
 use crate::dense::{by_dimension, norm};
 use crate::design::Design;
+use crate::entry::Entries;
 use crate::facets::Facets;
 use crate::graph::{Graph, Layer};
 use crate::lineage::Lineage;
 use crate::patch::Patch;
+use crate::{Error, MAX_HIERARCHY_DIMENSION};
 
 /// The core of a patch, as a share of its radius. A larger core means fewer nodes and more fallbacks.
-const CORE: f64 = 0.85;
+const CORE: f64 = 0.9;
+
+/// The share of a patch's radius that its children cover. A ray goes to the most central patch, so few come farther
+/// out, and each link to a child costs every query.
+const PROBED: f64 = 0.85;
 
 /// A node is covered after this many probes in a row have met a core, doubled for each dimension of the boundary up
 /// to four, as the children multiply too. The root, which has more children, waits eight times as long.
-const PATIENCE: usize = 12;
+const PATIENCE: usize = 16;
+
+/// The logarithm of a level's growth is taken to fall by this factor on each level, which is faster than on a cube.
+const FADING: f64 = 0.75;
 
 /// The rays that the graph is to answer.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -52,7 +60,7 @@ pub(crate) struct Plan<'a> {
 /// Why there is no graph.
 #[derive(Debug)]
 pub(crate) enum Stop {
-    /// It would have at least `nodes`. The levels down to the expansion `fitting` were within the limit.
+    /// It would have about `nodes` or more. The levels down to the expansion `fitting` were within the limit.
     TooLarge {
         nodes: usize,
         fitting: Option<f64>,
@@ -61,17 +69,41 @@ pub(crate) enum Stop {
     Cancelled(Cancelled),
 }
 
+impl Stop {
+    /// `tolerance` turns an expansion into what the caller asks for.
+    pub(crate) fn into_error(self, limit: usize, tolerance: impl Fn(f64) -> f64) -> Error {
+        match self {
+            // The message rounds the suggestion, and it must still do.
+            Self::TooLarge { nodes, fitting } => {
+                Error::TooLarge { nodes, limit, fitting: fitting.map(|expansion| tolerance(1.1 * expansion)) }
+            }
+            Self::Singular => Error::IllConditioned,
+            Self::Cancelled(cancelled) => cancelled.into(),
+        }
+    }
+}
+
+/// A low estimate of the nodes on `count` more levels. It lets the growth of the last level fade, as it does once the
+/// ellipsoids are smaller than the facets. The first levels say little of growth, and are only taken not to shrink.
+fn still_to_come(layers: &[Layer], count: usize) -> usize {
+    let size = |layer: &Layer| layer.nodes.len() as f64;
+    let (mut nodes, mut growth) = match layers {
+        [_, .., before, last] => (size(last), (size(last) / size(before)).max(1.0)),
+        _ => (layers.last().map_or(0.0, size), 1.0),
+    };
+    let levels = (0..count).map(|_| {
+        growth = growth.powf(FADING);
+        nodes *= growth;
+        nodes
+    });
+    levels.sum::<f64>() as usize
+}
+
 impl Plan<'_> {
     /// The expansion of each level, from the top.
     pub(crate) fn expansions(&self) -> Vec<f64> {
         let doublings = (self.coarsest / self.expansion).log2().ceil().max(0.0) as i32;
         (0..=doublings).rev().map(|i| self.expansion * 2f64.powi(i)).collect()
-    }
-
-    /// Facets that span the space.
-    pub(crate) fn spanning_facets(&self) -> Option<Vec<u32>> {
-        let design = Design::of_rows(self.facets.polars(), self.facets.dimension(), f64::INFINITY)?;
-        Some(design.support().map(|(facet, _)| facet).collect())
     }
 
     pub(crate) fn build(&self, control: &Control) -> Result<Graph, Stop> {
@@ -89,10 +121,9 @@ impl Plan<'_> {
             let first = cover.graph.len() as u32;
             cover.lineage.start_level();
             match cover.graph.layers.last().map(|layer| layer.nodes.clone()) {
-                None => cover.cover(None, &self.spanning_facets().ok_or(Stop::Singular)?, expansion)?,
+                None => cover.cover(None, &self.facets.spanning().ok_or(Stop::Singular)?, expansion)?,
                 Some(parents) => {
-                    // Levels do not shrink, so this many nodes are still to come.
-                    cover.check_size(parents.len() * (expansions.len() - level))?;
+                    cover.check_size(still_to_come(&cover.graph.layers, expansions.len() - level))?;
                     for parent in parents {
                         control.check().map_err(Stop::Cancelled)?;
                         let seeds = std::mem::take(&mut cover.supports[parent as usize]);
@@ -103,7 +134,10 @@ impl Plan<'_> {
             cover.graph.layers.push(Layer { expansion, nodes: first..cover.graph.len() as u32 });
             stage.advance(1).map_err(Stop::Cancelled)?;
         }
-        Ok(cover.graph)
+        let (mut graph, d) = (cover.graph, self.facets.dimension());
+        let faces = if self.rays == Rays::All { 2 * d } else { 1 };
+        graph.entries = Entries::new(d, faces, graph.len(), |ray, corners| graph.entry(ray, corners, PROBED));
+        Ok(graph)
     }
 }
 
@@ -129,19 +163,18 @@ impl Cover<'_> {
     fn cover(&mut self, parent: Option<u32>, seeds: &[u32], expansion: f64) -> Result<(), Stop> {
         let d = self.graph.dimension;
         let patience = PATIENCE << (d.min(5) - 1) << if parent.is_none() { 3 } else { 0 };
-        let core = CORE * CORE;
         let (mut children, mut run, mut buffer) = (Vec::new(), 0, [0.0; MAX_HIERARCHY_DIMENSION]);
         while run < patience {
             let ray = &mut buffer[..d];
             self.probe(parent, ray);
             let graph = &self.graph;
-            if by_dimension!(d, |d| children.iter().any(|&child| graph.meet(child, &ray[..d]).1 <= core)) {
+            if by_dimension!(d, |d| children.iter().any(|&child| graph.meet(child, &ray[..d]).1 <= CORE * CORE)) {
                 run += 1;
                 continue;
             }
             let (neighbour, squared) =
                 by_dimension!(d, |d| graph.most_central(&self.lineage.around(&ray[..d]), &ray[..d]));
-            let child = if squared <= core { neighbour } else { self.add(parent, ray, seeds, expansion)? };
+            let child = if squared <= CORE * CORE { neighbour } else { self.add(parent, ray, seeds, expansion)? };
             children.push(child);
             run = 0;
         }
@@ -170,7 +203,7 @@ impl Cover<'_> {
         ray.fill_with(|| self.random.sample(StandardNormal));
         if let Some(parent) = parent {
             // A sphere's shadow is densest at its rim, which is where the gaps are.
-            let (mut z, scale) = ([0.0; MAX_HIERARCHY_DIMENSION], CORE / norm(ray));
+            let (mut z, scale) = ([0.0; MAX_HIERARCHY_DIMENSION], PROBED / norm(ray));
             (1..d).for_each(|k| z[k] = ray[k] * scale);
             let (centre, shape) = self.graph.ellipsoid(parent);
             (0..d).for_each(|j| ray[j] = centre[j] + dot(&shape[j * d..][..d], &z));

@@ -107,14 +107,8 @@ impl Envelope {
             node_limit: DEFAULT_NODE_LIMIT,
             seed: 0,
         };
-        let mut graph = plan.build(&Control::default()).map_err(|stop| match stop {
-            Stop::TooLarge { nodes, fitting } => {
-                let fitting = fitting.map(|expansion| expansion * per_expansion);
-                Error::TooLarge { nodes, limit: DEFAULT_NODE_LIMIT, fitting }
-            }
-            Stop::Singular => Error::IllConditioned,
-            Stop::Cancelled(cancelled) => cancelled.into(),
-        })?;
+        let refusal = |stop: Stop| stop.into_error(DEFAULT_NODE_LIMIT, |expansion| expansion * per_expansion);
+        let mut graph = plan.build(&Control::default()).map_err(refusal)?;
         graph.facets.iter_mut().for_each(|facet| *facet = rivals[*facet as usize] as u32);
         envelope.graph = Some(graph);
         Ok(envelope)

@@ -116,7 +116,7 @@ pub enum Error {
     /// The hierarchy exceeds its limit, or is forecast to.
     #[error("the hierarchy would have some {nodes} nodes or more, and the limit is {limit}: {}", advice(.fitting))]
     TooLarge {
-        /// The forecast, or the count that was certain when the construction stopped.
+        /// The forecast, made before or during the construction.
         nodes: usize,
         /// The limit in force.
         limit: usize,

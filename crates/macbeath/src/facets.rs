@@ -11,7 +11,7 @@ use delone_geom::kernel::{dot, with_simd};
 
 use crate::blocks::{Blocks, LANES, Lanes, any_above};
 use crate::dense::norm;
-use crate::design::Slabs;
+use crate::design::{Design, Slabs};
 
 /// Testing a box costs about as much as two blocks, so smaller leaves gain nothing.
 const BLOCKS_PER_LEAF: usize = 8;
@@ -85,6 +85,11 @@ impl Facets {
     /// Every facet, neighbours close together.
     pub(crate) fn in_order(&self) -> &[u32] {
         &self.blocks.rows().as_flattened()[..self.len()]
+    }
+
+    /// A few facets that span the space.
+    pub(crate) fn spanning(&self) -> Option<Vec<u32>> {
+        Some(Design::of_rows(&self.polars, self.dimension, f64::INFINITY)?.support().map(|(facet, _)| facet).collect())
     }
 
     pub(crate) fn bytes(&self) -> usize {

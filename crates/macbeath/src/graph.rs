@@ -9,6 +9,7 @@
 use std::ops::Range;
 
 use crate::dense::by_dimension;
+use crate::entry::{Entries, Entry};
 use crate::patch::{Patch, meet};
 
 #[derive(Debug, Clone)]
@@ -23,6 +24,7 @@ pub(crate) struct Graph {
     /// List 0 holds the first level, and list n + 1 the children of node n.
     list_starts: Vec<usize>,
     links: Vec<u32>,
+    pub(crate) entries: Entries,
 }
 
 #[derive(Debug, Clone)]
@@ -43,8 +45,8 @@ pub(crate) struct Visit {
 
 impl Graph {
     pub(crate) fn new(dimension: usize) -> Self {
-        let (layers, facets, cones, ellipsoids, links) = Default::default();
-        Self { dimension, layers, facets, cones, ellipsoids, list_starts: vec![0], links }
+        let (layers, facets, cones, ellipsoids, links, entries) = Default::default();
+        Self { dimension, layers, facets, cones, ellipsoids, list_starts: vec![0], links, entries }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -101,23 +103,39 @@ impl Graph {
     #[inline]
     pub(crate) fn descend(&self, u: &[f64], settles: impl Fn(&Visit) -> bool) -> Visit {
         by_dimension!(self.dimension, |d| {
-            let (u, mut parent) = (&u[..d], None);
-            let mut visit = Visit { node: 0, height: 0.0, ceiling: f64::INFINITY };
-            for layer in &self.layers {
-                let node = self.most_central(self.children(parent), u).0;
-                let (height, squared) = self.meet(node, u);
+            let u = &u[..d];
+            let root = || Entry { node: self.most_central(self.children(None), u).0, level: 0 };
+            let Entry { mut node, mut level } = self.entries.find(u).unwrap_or_else(root);
+            loop {
+                let ((height, squared), layer) = (self.meet(node, u), &self.layers[level as usize]);
                 let ceiling = if squared <= 1.0 { height * (1.0 + layer.expansion) } else { f64::INFINITY };
-                (visit, parent) = (Visit { node, height, ceiling }, Some(node));
-                if settles(&visit) {
-                    break;
+                let visit = Visit { node, height, ceiling };
+                level += 1;
+                if level as usize == self.layers.len() || settles(&visit) {
+                    break visit;
                 }
+                node = self.most_central(self.children(Some(node)), u).0;
             }
-            visit
         })
     }
 
+    /// The deepest node on the path of `ray` that serves every ray between `corners`: a leaf if they meet its patch,
+    /// another node if they meet the share `probed` of its radius.
+    pub(crate) fn entry(&self, ray: &[f64], corners: &[f64], probed: f64) -> Option<Entry> {
+        let (mut parent, mut entry) = (None, None);
+        by_dimension!(self.dimension, |d| for level in 0..self.layers.len() {
+            let node = self.most_central(self.children(parent), &ray[..d]).0;
+            let bound = if level + 1 == self.layers.len() { 1.0 } else { probed * probed };
+            if corners.chunks_exact(d).all(|corner| self.meet(node, corner).1 <= bound) {
+                entry = Some(Entry { node, level: level as u32 });
+            }
+            parent = Some(node);
+        });
+        entry
+    }
+
     pub(crate) fn bytes(&self) -> usize {
-        let numbers = size_of_val(&self.cones[..]) + size_of_val(&self.ellipsoids[..]);
+        let numbers = size_of_val(&self.cones[..]) + size_of_val(&self.ellipsoids[..]) + self.entries.bytes();
         numbers + size_of_val(&self.facets[..]) + size_of_val(&self.list_starts[..]) + size_of_val(&self.links[..])
     }
 }

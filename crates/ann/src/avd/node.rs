@@ -1,8 +1,7 @@
 //! What becomes of a cell: a leaf, a split or a shrink.
 //!
-//! These are the splits and shrinks of Arya, Mount, Netanyahu, Silverman and Wu, "An optimal algorithm for approximate
-//! nearest neighbor searching in fixed dimensions". A shrink takes more than half of the candidates out of the cell
-//! around it, so the depth does not grow with the range of scales among the sites.
+//! These are the splits and shrinks of a balanced box decomposition (section 4.4.1, Lemma 15). A shrink takes more than
+//! half of the candidates out of the cell around it, so the depth does not grow with the range of scales.
 
 use std::sync::OnceLock;
 

@@ -12,8 +12,7 @@ use crate::scaling::{Ellipsoids, Gauge};
 /// most three digits.
 const CLOSE: f64 = 1.0 / 32.0;
 
-/// x ln(x / y) - x + y by the series of Loader, "Fast and accurate computation of binomial probabilities", if x and y
-/// are close.
+/// x ln(x / y) - x + y if x and y are close, from ln(x / y) = 2(r + r³/3 + r⁵/5 + ...) with r = (x - y) / (x + y).
 #[inline]
 fn close_entropy(x: f64, y: f64) -> Option<f64> {
     let r = 0.5 * (x - y) / (0.5 * x + 0.5 * y);

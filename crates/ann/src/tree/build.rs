@@ -1,7 +1,7 @@
 //! Builds the tree by cutting at the mean of the axis along which the sites are most scattered.
 //!
-//! The scatter is measured by the distance itself: the Bregman information of Banerjee, Merugu, Dhillon and Ghosh,
-//! "Clustering with Bregman divergences". Cuts are rounded so that leaves and the nodes above them are full.
+//! The scatter is measured by the distance itself, as the sum of the divergences from the mean. Cuts are rounded so
+//! that leaves and the nodes above them are full.
 
 use std::ops::Range;
 

@@ -1,8 +1,7 @@
 //! A k-d tree with eight tight boxes to a node, searched depth first with the nearest box first.
 //!
-//! Invariant: a box is passed over only if its bound exceeds the search's threshold. For decomposable divergences the
-//! bound is that of Pham and Wagner, "Fast Kd-trees for the Kullback-Leibler divergence and other decomposable Bregman
-//! divergences".
+//! Invariant: a box is passed over only if its bound exceeds the search's threshold. For decomposable divergences and
+//! Minkowski distances the bound is exact: the distance to the query clamped to the box.
 
 mod build;
 

@@ -66,6 +66,17 @@ impl Common {
         self.skip.into_iter().fold(options, ReadOptions::with_skipped_lines)
     }
 
+    /// The same, as it would be typed again.
+    pub(crate) fn reading_flags(&self) -> String {
+        let mark = self.decimal.and_then(|mark| mark.to_possible_value()).map(|mark| mark.get_name().to_owned());
+        let flags = [
+            ("columns", self.columns.as_ref().map(Columns::to_string)),
+            ("decimal", mark),
+            ("skip", self.skip.map(|lines| lines.to_string())),
+        ];
+        flags.into_iter().filter_map(|(flag, value)| Some(format!(" --{flag} {}", quoted(&value?)))).collect()
+    }
+
     /// How to read the files that go with them, such as weights.
     pub(crate) fn reading_lists(&self) -> ReadOptions {
         match self.decimal {
@@ -106,9 +117,25 @@ impl Common {
         self.destination(inputs).map(|_| output)
     }
 
+    /// As [`destination`](Self::destination), for a command that writes `only` one kind of text.
+    pub(crate) fn text_destination(&self, only: &str, inputs: &[&Path]) -> Result<Option<&Path>, Failure> {
+        let misleads =
+            |path: &PathBuf| Format::from_path(path).is_ok() || path.extension().is_some_and(|end| end == "npy");
+        if self.format.is_some() || self.output.as_ref().is_some_and(misleads) {
+            return Err(Failure::Usage(format!("{only}, in no other format: try -o result.txt")));
+        }
+        self.destination(inputs)
+    }
+
     pub(crate) fn writes_to_standard_output(&self) -> bool {
         self.output.as_deref().is_some_and(is_standard_output)
     }
+}
+
+/// A word as a shell takes it for text.
+pub(crate) fn quoted(word: &str) -> String {
+    let is_plain = word.chars().all(|c| c.is_alphanumeric() || "/._-,".contains(c));
+    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', "'\\''")) }
 }
 
 pub(crate) fn is_standard_output(path: &Path) -> bool {

@@ -29,11 +29,14 @@ struct Arguments {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    Inspect(commands::Inspect),
     Reconstruct(commands::Reconstruct),
     Dimension(commands::Dimension),
     Triangulate(commands::Triangulate),
     Sample(commands::Sample),
     Mesh(Box<commands::Mesh>),
+    Contains(commands::Contains),
+    Nearest(commands::Nearest),
     /// Print the script that lets a shell complete delone's arguments
     #[command(after_help = "Example:\n  delone completions bash > ~/.local/share/bash-completion/completions/delone")]
     Completions {
@@ -60,6 +63,9 @@ fn run(command: &Command, common: &Common) -> Result<Report, Failure> {
         Command::Triangulate(command) => command.run(common, display.control()),
         Command::Mesh(command) => command.run(common, display.control()),
         Command::Sample(command) => command.run(common, display.control()),
+        Command::Inspect(command) => command.run(common, display.control()),
+        Command::Contains(command) => command.run(common, display.control()),
+        Command::Nearest(command) => command.run(common, display.control()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "delone", &mut script);

@@ -23,6 +23,8 @@ pub(crate) struct Report {
     /// Printed as it is, before the lines.
     text: String,
     remarks: Vec<String>,
+    /// The line that comes after the remarks too.
+    last: Option<(&'static str, String)>,
     warnings: Vec<String>,
     faults: Vec<String>,
 }
@@ -38,6 +40,10 @@ impl Report {
 
     pub(crate) fn line(&mut self, label: &'static str, text: impl Display) {
         self.lines.push((label, text.to_string()));
+    }
+
+    pub(crate) fn close_with(&mut self, label: &'static str, text: impl Display) {
+        self.last = Some((label, text.to_string()));
     }
 
     /// A line that counts rows and names the first few, unless there are none.
@@ -97,7 +103,7 @@ impl Report {
             text = format!("{}\n", Value::Object(json));
         } else if !common.quiet {
             let lines = self.lines.into_iter().chain(remarks.into_iter().map(|note| ("note", note)));
-            lines.for_each(|(label, line)| _ = writeln!(text, "{label:<14} {line}"));
+            lines.chain(self.last).for_each(|(label, line)| _ = writeln!(text, "{label:<14} {line}"));
         }
         warnings.iter().for_each(|warning| _ = writeln!(alerts, "warning: {warning}"));
         self.faults.iter().for_each(|fault| _ = writeln!(alerts, "not certified: {fault}"));

@@ -312,3 +312,20 @@ fn progress_is_reported_and_a_run_can_be_cancelled() {
     let control = handle.clone().with_progress(move |_| handle.cancel());
     assert!(matches!(Options::default().with_control(control).run(&points), Err(Error::Cancelled(_))));
 }
+
+#[test]
+fn rounds_that_are_halved_give_a_valid_triangulation_on_any_threads() {
+    let mut rng = ChaCha8Rng::seed_from_u64(5);
+    for (d, lines, heaviest) in [(2, 1e9, 0.0), (2, 300.0, 3.0), (3, 1e9, 0.0), (3, 45.0, 0.0)] {
+        let points =
+            Points::from_vec((0..70_000 * d).map(|_| (rng.random::<f64>() * lines).floor()).collect(), d).unwrap();
+        let options =
+            Options::default().with_weights(Vec::from_iter((0..70_000).map(|_| heaviest * rng.random::<f64>())));
+        let on = |threads| {
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| options.run(&points))
+        };
+        let (alone, shared) = (on(1).unwrap(), on(3).unwrap());
+        shared.validate().unwrap();
+        assert_eq!(alone.simplices(), shared.simplices());
+    }
+}

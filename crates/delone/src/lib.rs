@@ -16,6 +16,8 @@
 //! the modules that its types come from. Parallel work runs in the current [rayon](https://docs.rs/rayon) pool, and
 //! never depends on its size.
 
+#[cfg(feature = "ann")]
+pub use delone_ann as ann;
 #[cfg(feature = "cocone")]
 pub use delone_cocone as cocone;
 #[cfg(feature = "complex")]
@@ -23,8 +25,12 @@ pub use delone_complex as complex;
 #[cfg(feature = "delaunay")]
 pub use delone_delaunay as delaunay;
 pub use delone_geom as geom;
+#[cfg(feature = "inspect")]
+pub use delone_inspect as inspect;
 #[cfg(feature = "io")]
 pub use delone_io as io;
+#[cfg(feature = "macbeath")]
+pub use delone_macbeath as macbeath;
 #[cfg(feature = "predicates")]
 pub use delone_predicates as predicates;
 #[cfg(feature = "reconstruct")]

@@ -10,9 +10,9 @@ const ROWS: &[&[&str]] = &[
     &["delone-predicates", "delone-spatial", "delone-complex"],
     &["delone-delaunay", "delone-io"],
     &["delone-sampling"],
-    &["delone-tangential", "delone-cocone", "delone-vorocrust"],
-    &["delone-witness"],
-    &["delone-reconstruct"],
+    &["delone-tangential", "delone-cocone", "delone-vorocrust", "delone-macbeath"],
+    &["delone-witness", "delone-ann"],
+    &["delone-reconstruct", "delone-inspect"],
     &["delone"],
     &["delone-cli", "delone-examples", "delone-benches", "delone-fuzz"],
 ];

@@ -188,7 +188,7 @@ pub enum Cause {
     #[error("this is a file in the {0} format, which holds no points")]
     NoCoordinates(&'static str),
     /// A column was chosen that the rows do not have.
-    #[error("there is no column {column} among the {count}")]
+    #[error("there is no column {column:?} among the {count}")]
     NoSuchColumn {
         /// Its name or its number.
         column: String,

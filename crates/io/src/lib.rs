@@ -33,5 +33,5 @@ pub use read::{
 pub use write::{
     PointLabels, Simplices, Written, check_cells_writable, check_interfaces_writable, check_mesh_writable,
     check_writable, draw_cells_and_complex, write_cells, write_complex, write_complexes, write_indices,
-    write_interfaces, write_mesh, write_points, write_seeds,
+    write_interfaces, write_mesh, write_neighbours, write_points, write_seeds,
 };

@@ -1,8 +1,11 @@
 //! One module for each command: its arguments, its call to the library, and its report.
 
+mod contains;
 mod data;
 mod dimension;
+mod inspect;
 mod mesh;
+mod nearest;
 mod reconstruct;
 mod sample;
 mod triangulate;
@@ -10,9 +13,12 @@ mod triangulate;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+pub(crate) use contains::Contains;
 use delone::geom::Points;
 pub(crate) use dimension::Dimension;
+pub(crate) use inspect::Inspect;
 pub(crate) use mesh::Mesh;
+pub(crate) use nearest::Nearest;
 pub(crate) use reconstruct::Reconstruct;
 pub(crate) use sample::Sample;
 use serde_json::json;

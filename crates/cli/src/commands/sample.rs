@@ -1,10 +1,7 @@
 //! `delone sample`.
 
-use std::path::PathBuf;
-
 use clap::{ArgGroup, Args};
 use delone::geom::Control;
-use delone::io::Format;
 use delone::sampling::FarthestPoints;
 use serde_json::json;
 
@@ -33,14 +30,7 @@ pub(crate) struct Sample {
 
 impl Sample {
     pub(crate) fn run(&self, common: &Common, control: Control) -> Result<Report, Failure> {
-        let misleads =
-            |path: &PathBuf| Format::from_path(path).is_ok() || path.extension().is_some_and(|end| end == "npy");
-        if common.format.is_some() || common.output.as_ref().is_some_and(misleads) {
-            return Err(Failure::Usage(
-                "sample writes text, one row number a line, in no other format: try -o rows.txt".into(),
-            ));
-        }
-        let destination = common.destination(&[&self.source.file])?;
+        let destination = common.text_destination("sample writes text, one row number a line", &[&self.source.file])?;
         let (mut report, mut times) = (Report::new(common), Vec::new());
         let data = self.source.read(&common.reading(&control), &mut report, &mut times)?;
 

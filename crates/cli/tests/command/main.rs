@@ -1,8 +1,10 @@
 //! The command as a user runs it.
 
 mod distances;
+mod files;
 mod folder;
 mod mesh;
+mod search;
 
 use delone::geom::Points;
 use delone::sampling::shapes::Shape;

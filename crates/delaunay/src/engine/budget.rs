@@ -51,6 +51,7 @@ impl Budget {
 }
 
 /// Follows one construction.
+#[derive(Clone)]
 pub(super) struct Watch {
     budget: Budget,
     sites: usize,

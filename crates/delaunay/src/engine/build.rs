@@ -4,20 +4,32 @@
 //! expected cost of a random order and the locality of a sorted one (Amenta, Choi and Rote, "Incremental constructions
 //! con BRIO").
 
-use delone_geom::Control;
+use std::ops::Range;
+
 use delone_geom::kernel::with_simd;
+use delone_geom::{Control, Stage};
 use delone_predicates::{Sign, orientation};
 use rand::SeedableRng;
 use rand::seq::index;
 use rand_chacha::ChaCha8Rng;
 
 use super::budget::Watch;
+use super::halves::owns;
 use super::kernel::{Fixed, Kernel};
 use super::{Budget, Cavity, Cell, Flat, Mesh, Sites, Vertex};
 use crate::Error;
 
 /// Progress is reported, and cancellation noticed, after about this many new cells.
 const REPORT_EVERY: usize = 1 << 16;
+
+/// A round of at least this many sites is halved, and each half again while it has this many. With fewer, too many
+/// sites are near the border between the halves; above three dimensions nearly all are. On a line, the two infinite
+/// cells share a facet although they have no finite vertex in common.
+const HALVED: [usize; 2] = [1 << 15, 1 << 20];
+const HALVED_WIDTHS: Range<usize> = 3..5;
+
+/// A half gives up once it has put off this many sites and most of those that it has tried, as on a curved surface.
+const PATIENCE: usize = 1 << 13;
 
 pub(crate) struct Builder<'a> {
     pub(crate) sites: &'a Sites,
@@ -69,27 +81,81 @@ impl Builder<'_> {
     #[inline(never)]
     fn insert_all<K: Kernel>(&self, kernel: K, first: &[Vertex], rounds: &[Vec<Vertex>]) -> Result<Mesh, Error> {
         let total = rounds.iter().map(Vec::len).sum();
-        let (stage, mut watch) = (self.control.stage("triangulating", total), Watch::new(self.budget, total));
+        let (stage, watch) = (self.control.stage("triangulating", total), Watch::new(self.budget, total));
         let (mut mesh, mut cavity) = (Mesh::new(kernel), Cavity::default());
-        let mut last = start(&mut mesh, &mut cavity, first)?;
-        let (mut done, mut reported, mut work) = (0, 0, 0);
+        let last = start(&mut mesh, &mut cavity, first)?;
+        let (mut worker, mut done) = (Worker { sites: self.sites, stage: &stage, mesh, cavity, watch, last }, 0);
         for round in rounds {
-            for &site in round {
-                if !first.contains(&site) {
-                    last = find_cavity(&mut cavity, &mesh, self.sites, last, site);
-                    cavity.fill(&mut mesh, site)?;
-                    last = cavity.cone().last().copied().unwrap_or(last);
-                    watch.check(&mesh)?;
-                }
-                (done, work) = (done + 1, work + 1 + cavity.cone().len());
-                if work >= REPORT_EVERY || done == total {
-                    stage.advance(done - reported)?;
-                    (reported, work) = (done, 0);
-                }
-            }
-            watch.end_round(done, &mesh);
+            let others = Vec::from_iter(round.iter().copied().filter(|site| !first.contains(site)));
+            worker.insert(&others, None)?;
+            stage.advance(round.len() - others.len())?;
+            done += round.len();
+            worker.watch.end_round(done, &worker.mesh);
         }
-        Ok(mesh.into_general())
+        Ok(worker.mesh.into_general())
+    }
+}
+
+/// A mesh, or a copy of it, and what inserting into it needs.
+struct Worker<'a, K> {
+    sites: &'a Sites,
+    stage: &'a Stage<'a>,
+    mesh: Mesh<K>,
+    cavity: Cavity,
+    watch: Watch,
+    /// A live cell near the last site.
+    last: Cell,
+}
+
+impl<K: Kernel> Worker<'_, K> {
+    /// Inserts the sites. Given a range, it changes only the cells that this owns, and returns the sites that it put off.
+    fn insert(&mut self, round: &[Vertex], range: Option<Range<u32>>) -> Result<Vec<Vertex>, Error> {
+        if round.len() < HALVED[usize::from(range.is_some())]
+            || !HALVED_WIDTHS.contains(&self.mesh.width())
+            || !round.is_sorted()
+        {
+            return self.insert_in_turn(round, range);
+        }
+        let (whole, (low, high)) =
+            (range.clone().unwrap_or(0..self.sites.len() as u32), round.split_at(round.len() / 2));
+        let (lower, upper) = (whole.start..high[0].0, high[0].0..whole.end);
+        let (mesh, loan) = self.mesh.lend(&upper);
+        let mut other = Worker { mesh, cavity: Cavity::default(), watch: self.watch.clone(), ..*self };
+        let (first, second) = rayon::join(|| self.insert(low, Some(lower)), || other.insert(high, Some(upper)));
+        let put_off = [first?, second?].concat();
+        self.mesh.take_back(other.mesh, loan)?;
+        if !self.mesh.is_live(self.last) {
+            self.last = self.mesh.cells().next().unwrap_or_default();
+        }
+        self.watch.check(&self.mesh)?;
+        self.insert_in_turn(&put_off, range)
+    }
+
+    #[inline(never)]
+    fn insert_in_turn(&mut self, round: &[Vertex], range: Option<Range<u32>>) -> Result<Vec<Vertex>, Error> {
+        let Self { sites, stage, mesh, cavity, watch, last } = self;
+        let (mut put_off, mut inserted, mut work) = (Vec::new(), 0, 0);
+        for (tried, &site) in round.iter().enumerate() {
+            *last = find_cavity(cavity, mesh, sites, *last, site);
+            if range.as_ref().is_some_and(|range| !owns(range, cavity.slots())) {
+                if put_off.len() > PATIENCE.max(tried / 2) {
+                    put_off.extend(&round[tried..]);
+                    break;
+                }
+                put_off.push(site);
+                continue;
+            }
+            cavity.fill(mesh, site)?;
+            *last = cavity.cone().last().copied().unwrap_or(*last);
+            watch.check(mesh)?;
+            (inserted, work) = (inserted + 1, work + 1 + cavity.cone().len());
+            if work >= REPORT_EVERY {
+                stage.advance(std::mem::take(&mut inserted))?;
+                work = 0;
+            }
+        }
+        stage.advance(inserted)?;
+        Ok(put_off)
     }
 }
 

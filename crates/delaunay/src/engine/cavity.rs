@@ -57,6 +57,12 @@ impl Cavity {
         &self.inside
     }
 
+    /// Their slots.
+    #[inline(always)]
+    pub(super) fn slots(&self) -> &[Slot] {
+        &self.copies
+    }
+
     /// The number of finite cells that [`fill`](Self::fill) will make.
     pub(crate) fn finite_gain(&self, mesh: &Mesh) -> usize {
         let is_finite = |facet: &&Facet| {

@@ -7,7 +7,7 @@ use super::mesh::Slot;
 use super::{Cell, Mesh, Sites, Vertex};
 
 /// Points given to a kernel have the axes of the flat first.
-pub(crate) trait Kernel: Copy {
+pub(crate) trait Kernel: Copy + Send + Sync {
     /// The fewest cells whose neighbours are worth a call of [`filter`](Self::filter), if any are.
     const LEAST_WAVE: Option<usize>;
 

@@ -72,8 +72,8 @@ const GROWTH: usize = 128;
 #[derive(Debug, Clone)]
 pub(crate) struct Mesh<K = usize> {
     pub(super) kernel: K,
-    slots: Vec<Slot>,
-    free: Vec<Cell>,
+    pub(super) slots: Vec<Slot>,
+    pub(super) free: Vec<Cell>,
 }
 
 /// The most cells that a [`Facet`] can name.
@@ -259,17 +259,24 @@ impl<K: Kernel> Mesh<K> {
         Ok(())
     }
 
+    /// Makes room for `count` more cells.
+    pub(super) fn reserve(&mut self, count: usize) -> Result<(), Error> {
+        let (width, before) = (self.width(), self.capacity());
+        if before + count > most_cells(width) {
+            return Err(Error::TooManySimplices { estimate: (before + count) as u64, limit: most_cells(width) as u64 });
+        }
+        if (before + count) * width > self.slots.capacity() {
+            let more = count.max(before / 2) * width;
+            self.slots.try_reserve_exact(more).map_err(|_| Error::OutOfMemory { simplices: before as u64 })?;
+        }
+        Ok(())
+    }
+
     #[cold]
     fn grow(&mut self, count: usize) -> Result<(), Error> {
         let (width, before) = (self.width(), self.capacity());
         let after = before + count.max(GROWTH);
-        if after > most_cells(width) {
-            return Err(Error::TooManySimplices { estimate: after as u64, limit: most_cells(width) as u64 });
-        }
-        if after * width > self.slots.capacity() {
-            let more = (after - before).max(before / 2) * width;
-            self.slots.try_reserve_exact(more).map_err(|_| Error::OutOfMemory { simplices: before as u64 })?;
-        }
+        self.reserve(after - before)?;
         self.slots.resize(after * width, UNUSED);
         // Beneath the cells already free, which are still in the cache.
         self.free.splice(0..0, (before as u32..after as u32).rev().map(Cell));

@@ -13,6 +13,7 @@ mod cavity;
 mod curve;
 mod flat;
 mod glue;
+mod halves;
 mod hole;
 mod kernel;
 mod mesh;

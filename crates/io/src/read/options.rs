@@ -103,9 +103,16 @@ impl FromStr for Columns {
 impl fmt::Display for Choice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Named(name) => write!(f, "{name:?}"),
-            Self::Range(_, last) => write!(f, "{last}"),
+            Self::Named(name) => f.write_str(name),
+            Self::Range(first, last) if first == last => write!(f, "{last}"),
+            Self::Range(first, last) => write!(f, "{first}-{last}"),
         }
+    }
+}
+
+impl fmt::Display for Columns {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&Vec::from_iter(self.0.iter().map(Choice::to_string)).join(","))
     }
 }
 

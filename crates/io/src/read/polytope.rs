@@ -16,7 +16,6 @@ use crate::{Cause, Error, Note, Place};
 
 /// A convex body, as a file gives it.
 #[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
 pub enum Polytope {
     /// The intersection of these: the rows in order, and then the opposite of each row that is an equality.
     HalfSpaces(Vec<HalfSpace>),

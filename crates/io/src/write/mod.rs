@@ -142,6 +142,26 @@ pub fn write_indices(path: impl AsRef<Path>, indices: &[u32]) -> Result<(), Erro
     in_file(path, |path| Ok(write_file(path, |sink| text::write_index_rows(sink, indices, 1, "", 0))?))
 }
 
+/// Writes an index and a distance a line, parted as by [`write_points`]. The distance reads back the same, and may be `inf`.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("nearest.txt");
+/// delone_io::write_neighbours(&path, &[(7, 0.1), (0, f64::INFINITY)])?;
+/// assert_eq!(std::fs::read_to_string(&path)?, "7 0.1\n0 inf\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn write_neighbours(path: impl AsRef<Path>, neighbours: &[(u32, f64)]) -> Result<(), Error> {
+    in_file(path, |path| {
+        let gap = text::separator(path, b' ');
+        let line = |line: &mut Vec<u8>, row: usize| {
+            text::push_index(line, neighbours[row].0, gap);
+            text::push_numbers(line, &[neighbours[row].1], gap, b'\n');
+        };
+        Ok(write_file(path, |sink| text::write_each(sink, neighbours.len(), 2, line))?)
+    })
+}
+
 /// Writes a table with one point a line and no header: with commas for `.csv`, tabs for `.tsv`, and otherwise spaces.
 ///
 /// ```

@@ -1,7 +1,8 @@
 //! A polytope in the coordinates where its largest ellipsoid is the unit ball.
 //!
 //! By John's theorem the body is then within the ball of radius d. This is the canonical form of section 3.2.1 of
-//! Abdelkader's dissertation, up to a scale. Everything built on it is the same for a thin body as for a round one.
+//! Abdelkader, "Adaptive sampling for geometric approximation", up to a scale. Everything built on it is the same for a
+//! thin body as for a round one.
 //!
 //! Invariant: facet i is half-space i, and the body lies between the balls of radius 1 and `radius`.
 

@@ -3,9 +3,9 @@
 //! Each node sends random rays through its own patch. A ray that passes through the core of no patch of the next level
 //! gets a new one, centred on it. Probing follows the patches, so a corner gets as much of it as a broad facet.
 //!
-//! Invariant: no centre is in the core of an earlier node of its level, which makes a packing by
-//! Lemma 1 of Abdelkader's dissertation. The cover is probed and not proved: what a core misses, the rim of its patch
-//! mostly catches, and the rest goes to the exact test.
+//! Invariant: no centre is in the core of an earlier node of its level, which makes a packing by Lemma 1 of Abdelkader,
+//! "Adaptive sampling for geometric approximation". The cover is probed and not proved: what a core misses, the rim of
+//! its patch mostly catches, and the rest goes to the exact test.
 
 use delone_geom::kernel::dot;
 use delone_geom::{Cancelled, Control};

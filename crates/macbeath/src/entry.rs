@@ -27,7 +27,8 @@ pub(crate) struct Entries {
 }
 
 impl Entries {
-    /// A table over the first `faces` faces. `entry` gets the ray through a cell's centre, and those through its corners.
+    /// A table over the first `faces` faces. `entry` gets the ray through a cell's centre, and those through its
+    /// corners.
     pub(crate) fn new(d: usize, faces: usize, nodes: usize, entry: impl Fn(&[f64], &[f64]) -> Option<Entry>) -> Self {
         let power = d as u32 - 1;
         let fits = |side: &usize| d > 1 && faces * side.pow(power) <= CELLS_PER_NODE * nodes;

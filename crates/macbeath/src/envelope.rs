@@ -1,8 +1,8 @@
 //! Vertical ray shooting: the lowest of some affine functions at a point of a cube, to within a tolerance.
 //!
 //! A projective map turns the vertical rays into rays from the origin, and the region under the envelope into a convex
-//! body. With f the function that is lowest at the cube's centre, function g becomes the facet whose product with (x, 1)
-//! is 1 + (f(x) - g(x)) / H, for a height H. The lowest function is then the facet that the ray along (x, 1) meets
+//! body. With f the function that is lowest at the cube's centre, function g becomes the facet whose product with (x,
+//! 1) is 1 + (f(x) - g(x)) / H, for a height H. The lowest function is then the facet that the ray along (x, 1) meets
 //! first, and the hierarchy finds it.
 //!
 //! Invariant: an answer is proved by a leaf's patch, or comes from a scan and says so.
@@ -63,8 +63,8 @@ pub struct Hit {
 impl Envelope {
     /// The envelope of the functions `values[i] + gradients[i] · x`, built on the calling thread.
     ///
-    /// The dimension must be below [`MAX_HIERARCHY_DIMENSION`]. A tolerance that rounding would swamp, or that needs more
-    /// than [`DEFAULT_NODE_LIMIT`] nodes, is refused with one that will do.
+    /// The dimension must be below [`MAX_HIERARCHY_DIMENSION`]. A tolerance that rounding would swamp, or that needs
+    /// more than [`DEFAULT_NODE_LIMIT`] nodes, is refused with one that will do.
     pub fn new(gradients: &Points<'_>, values: &[f64], tolerance: f64) -> Result<Self, Error> {
         check(gradients, values, tolerance)?;
         let d = gradients.dimension();

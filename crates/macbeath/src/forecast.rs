@@ -16,19 +16,21 @@ use crate::dense::{invert, norm};
 use crate::design::Design;
 use crate::patch::Patch;
 
-/// The rays that are followed through the levels.
-const RAYS: usize = 16;
-
 /// A greedy cover holds a ray in about this many patches, to the power of the boundary's dimension.
 const OVERLAP: f64 = 1.56;
+
+/// The rays that are followed through the levels. Few facets make the patches uneven, but also cheap to fit.
+fn rays(plan: &Plan<'_>) -> usize {
+    (16_384 / plan.facets.len()).clamp(16, 512)
+}
 
 /// The number of nodes, or [`Stop::TooLarge`] with the finest level that fits.
 pub(crate) fn nodes(plan: &Plan<'_>) -> Result<usize, Stop> {
     let (d, expansions) = (plan.facets.dimension(), plan.expansions());
     let (mut random, mut design) = (ChaCha8Rng::seed_from_u64(plan.seed), Design::default());
-    let (spanning, mut levels) = (plan.facets.spanning().ok_or(Stop::Singular)?, vec![0.0; expansions.len()]);
+    let (spanning, mut levels) = (plan.facets.spanning().ok_or(Stop::Singular)?, vec![Vec::new(); expansions.len()]);
     let sphere_over_disc = d as f64 * ball_volume(d) / ball_volume(d - 1);
-    for _ in 0..RAYS {
+    for _ in 0..rays(plan) {
         let (ray, mut seeds): (Vec<f64>, _) =
             ((0..d).map(|_| random.sample(StandardNormal)).collect(), spanning.clone());
         for (level, &expansion) in levels.iter_mut().zip(&expansions) {
@@ -37,10 +39,15 @@ pub(crate) fn nodes(plan: &Plan<'_>) -> Result<usize, Stop> {
             // The patch's solid angle is the disc's volume times that of its frame, over the distance to the power d.
             let log_frame = invert(&patch.cone, d).ok_or(Stop::Singular)?.1;
             let patches = sphere_over_disc * log_frame.exp() * norm(&patch.centre).powi(d as i32);
-            *level += OVERLAP.powi(d as i32 - 1) * patches / RAYS as f64;
+            level.push(OVERLAP.powi(d as i32 - 1) * patches);
         }
     }
-    let total = |count: usize| levels[..count].iter().sum::<f64>() as usize;
+    // The largest is left out: one ray close to a corner would swamp the mean, and have a hierarchy refused that fits.
+    let counted = rays(plan) - 1;
+    levels.iter_mut().for_each(|level| level.sort_unstable_by(f64::total_cmp));
+    let total = |count: usize| {
+        (levels[..count].iter().flat_map(|level| &level[..counted]).sum::<f64>() / counted as f64) as usize
+    };
     let nodes = total(levels.len());
     if nodes <= plan.node_limit {
         return Ok(nodes);
@@ -63,5 +70,5 @@ pub(crate) fn affordable_nodes(plan: &Plan<'_>, queries: usize) -> usize {
     let descent = 600.0 + 60.0 * 4.4f64.powf(d - 1.0);
     let node = 40_000.0 * 2.5f64.powf(d - 1.0) + 4.0 * scan;
     let saved = queries as f64 * (scan - descent);
-    if saved > RAYS as f64 * levels * (node + 10.0 * d * scan) { (saved / node) as usize } else { 0 }
+    if saved > rays(plan) as f64 * levels * (node + 10.0 * d * scan) { (saved / node) as usize } else { 0 }
 }

@@ -1,6 +1,7 @@
 //! The layered graph of patches, and the descent of a ray through it.
 //!
-//! This is the structure of section 3.4.1 of Abdelkader's dissertation, over the boundary alone.
+//! This is the structure of section 3.4.1 of Abdelkader, "Adaptive sampling for geometric approximation", over the
+//! boundary alone.
 //!
 //! Invariant: nodes are numbered level by level from the coarsest, each level has half the expansion of the one
 //! before, and every node above the last level has a child. The links only steer: a descent may end at a patch that the

@@ -71,8 +71,8 @@ impl System {
         let holding = ball.multipliers(upward).filter_map(|(row, weight)| row.zip((weight > NOISE).then_some(weight)));
         let mut holding: Vec<(u32, f64)> = holding.collect();
         holding.sort_unstable_by_key(|&(row, _)| row);
-        let size = |row| magnitude(self.row(row), &ball.near);
-        let noise = NOISE * holding.iter().map(|&(row, weight)| weight * size(row)).sum::<f64>();
+        let size = |row| uncertainty(self.row(row), &ball.near);
+        let noise = holding.iter().map(|&(row, weight)| weight * size(row)).sum::<f64>();
         let radius = ball.near[self.dimension];
         if radius < -noise {
             return Err(Error::Empty { rows: holding.iter().map(|&(row, _)| row).collect() });
@@ -92,9 +92,7 @@ impl System {
             let height = |x: &[f64]| dot(&normal[..d], &x[..d]) + x.get(d).unwrap_or(&0.0);
             let far = vertex.far.as_deref().map_or(0.0, height);
             let excess = (if far.abs() > NOISE { far } else { 0.0 }, height(&vertex.near) - offset);
-            if excess > worst.1
-                && (excess.0 > 0.0 || excess.1 > NOISE / 4.0 * magnitude((normal, offset), &vertex.near))
-            {
+            if excess > worst.1 && (excess.0 > 0.0 || excess.1 > uncertainty((normal, offset), &vertex.near) / 4.0) {
                 worst = (Some(row), excess);
             }
         });
@@ -108,4 +106,9 @@ impl System {
 /// The sum of the magnitudes of the terms of b - a · x, to which its rounding error is proportional.
 pub(crate) fn magnitude((normal, offset): (&[f64], f64), x: &[f64]) -> f64 {
     normal.iter().zip(x).map(|(a, x)| (a * x).abs()).sum::<f64>() + offset.abs()
+}
+
+/// The slack of a computed vertex is uncertain by this much: each coordinate has some error from the largest one.
+fn uncertainty(row: (&[f64], f64), vertex: &[f64]) -> f64 {
+    NOISE * (magnitude(row, vertex) + largest_magnitude(vertex) / 16.0)
 }

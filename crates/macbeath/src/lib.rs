@@ -1,7 +1,8 @@
 //! Approximate polytope membership and ray shooting by a hierarchy of Macbeath ellipsoids.
 //!
-//! This is chapter 3 of Abdelkader's dissertation. A query takes O(log 1/ε) steps among O(ε^-((d-1)/2)) ellipsoids,
-//! whatever the number of facets. A point inside is always accepted, and one farther than ε diameters always rejected.
+//! This is chapter 3 of Abdelkader, "Adaptive sampling for geometric approximation". A query takes O(log 1/ε) steps
+//! among O(ε^-((d-1)/2)) ellipsoids, whatever the number of facets. A point inside is always accepted, and one farther
+//! than ε diameters always rejected.
 //!
 //! ```
 //! use delone_geom::HalfSpace;

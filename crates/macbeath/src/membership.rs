@@ -1,6 +1,7 @@
 //! Membership queries, one at a time or in batches.
 //!
-//! This is Theorem 3 of Abdelkader's dissertation, with each answer resting on what one node proves.
+//! This is Theorem 3 of Abdelkader, "Adaptive sampling for geometric approximation", with each answer resting on what
+//! one node proves.
 //!
 //! Invariant: a point is rejected only for a half-space that it violates by more than rounding explains, and accepted
 //! only for a bound on its gauge that is within the allowance, rounding included.

@@ -23,8 +23,8 @@ const LEAST_EPS: f64 = 2.0 * MIN_EXPANSION;
 /// The share of the allowed error that the reduction takes.
 const REDUCTION_SHARE: f64 = 1.0 / 8.0;
 
-/// With fewer half-spaces than this for each expected node, reducing them takes longer than it saves.
-const FACETS_PER_NODE: usize = 64;
+/// The reduction takes longer than it saves unless it is expected to divide the number of half-spaces by this.
+const LEAST_SHRINKAGE: f64 = 16.0;
 
 /// How queries are answered.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -163,7 +163,8 @@ impl Options {
         let whole = Plan { node_limit, ..self.plan(form, 0.0) };
         let refusal = |stop: Stop| stop.into_error(node_limit, |expansion| (expansion / form.allowance(1.0)).min(1.0));
         let estimate = forecast::nodes(&whole).map_err(refusal)?;
-        if form.facets.len() <= FACETS_PER_NODE * estimate {
+        let remaining = estimate as f64 / REDUCTION_SHARE.powf((dimension - 1) as f64 / 2.0);
+        if form.facets.len() as f64 <= LEAST_SHRINKAGE * remaining {
             let graph = whole.build(&self.control).map_err(refusal)?;
             return Ok(Engine::Hierarchy(Hierarchy { graph, reduction: 0.0, facet_count: form.facets.len() }));
         }

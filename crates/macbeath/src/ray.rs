@@ -26,8 +26,8 @@ pub struct Exit {
 }
 
 impl Membership {
-    /// A point of the ray that is not before its exit, and is within ε diameters of the polytope. Under a scan it is the
-    /// exit itself. Nothing is allocated.
+    /// A point of the ray that is not before its exit, and is within ε diameters of the polytope. Under a scan it is
+    /// the exit itself. Nothing is allocated.
     ///
     /// The origin must be a point that is accepted. From the polytope's centre the point is also within ε diameters of
     /// the exit; a ray that grazes the boundary may go farther.

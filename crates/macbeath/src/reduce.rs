@@ -1,8 +1,8 @@
 //! Chooses few facets that bound nearly the same body, or all that are needed for the very same.
 //!
-//! The approximation is the first step of Lemma 10 of Abdelkader's dissertation, done as Clarkson removes redundant
-//! constraints ("More output-sensitive geometric algorithms"): a facet is maximised over those chosen so far, and if the
-//! optimum is too far out, the facet that the ray to it meets first is chosen too.
+//! The approximation is the first step of Lemma 10 of Abdelkader, "Adaptive sampling for geometric approximation", done
+//! as Clarkson removes redundant constraints ("More output-sensitive geometric algorithms"): a facet is maximised over
+//! those chosen so far, and if the optimum is too far out, the facet that the ray to it meets first is chosen too.
 //!
 //! Invariant: a facet is left out only when a linear program over facets that stay has bounded it.
 

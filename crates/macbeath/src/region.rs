@@ -1,7 +1,7 @@
 //! Macbeath regions, their ellipsoids, and the Hilbert metric whose balls they stand for.
 //!
-//! These are sections 3.2.3 to 3.3.3 of Abdelkader's dissertation. The region of K at x is K ∩ (2x - K): each half-space
-//! becomes a slab about x.
+//! These are sections 3.2.3 to 3.3.3 of Abdelkader, "Adaptive sampling for geometric approximation". The region of K at
+//! x is K ∩ (2x - K): each half-space becomes a slab about x.
 //!
 //! Invariant: every point that is asked about is strictly inside.
 

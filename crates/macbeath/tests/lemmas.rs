@@ -1,4 +1,4 @@
-//! The lemmas of chapter 3 of Abdelkader's dissertation, on random bodies.
+//! The lemmas of chapter 3 of Abdelkader, "Adaptive sampling for geometric approximation", on random bodies.
 
 mod common;
 

@@ -64,6 +64,26 @@ fn a_flat_body_gives_its_equality() {
 }
 
 #[test]
+fn degenerate_systems_get_the_same_verdict_after_a_reflection() {
+    let verdict = |half_spaces: &[HalfSpace]| {
+        let body = Polytope::new(half_spaces).and_then(|body| body.without_redundant(&Control::default()));
+        assert_ne!(body.as_ref().err(), Some(&Error::IllConditioned), "{half_spaces:?}");
+        body.map(|body| body.half_spaces().len()).map_err(|error| std::mem::discriminant(&error))
+    };
+    let random = &mut seeded(1);
+    for d in (2..5).cycle().take(3000) {
+        let mut small = |from: i32| f64::from(random.random_range(from..3));
+        let mut side =
+            |_| HalfSpace::new((0..d).map(|_| small(-2)).collect::<Vec<_>>(), small(-1).max(small(0) - 1.0)).ok();
+        let (given, mirror): (Vec<_>, _) = ((0..4 * d).filter_map(&mut side).collect(), direction(d, random));
+        let reflect = |side: &HalfSpace| {
+            HalfSpace::new(along(side.normal(), -2.0 * dot(side.normal(), &mirror), &mirror), side.offset()).unwrap()
+        };
+        assert_eq!(verdict(&given), verdict(&given.iter().map(reflect).collect::<Vec<_>>()), "{given:?}");
+    }
+}
+
+#[test]
 fn ragged_and_missing_rows_are_refused() {
     assert_eq!(Polytope::new(&[]).unwrap_err(), Error::NoHalfSpaces);
     let ragged = [simplex(2), simplex(3)].concat();

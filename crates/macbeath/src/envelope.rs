@@ -1,8 +1,8 @@
 //! Vertical ray shooting: the lowest of some affine functions at a point of a cube, to within a tolerance.
 //!
 //! A projective map turns the vertical rays into rays from the origin, and the region under the envelope into a convex
-//! body. With f the function that is lowest at the cube's centre, function g becomes the facet whose product with (x,
-//! 1) is 1 + (f(x) - g(x)) / H, for a height H. The lowest function is then the facet that the ray along (x, 1) meets
+//! body. Let f be the function that is lowest at the cube's centre, and H a height. Function g becomes the facet whose
+//! product with (x, 1) is 1 + (f(x) - g(x)) / H. The lowest function is then the facet that the ray along (x, 1) meets
 //! first, and the hierarchy finds it.
 //!
 //! Invariant: an answer is proved by a leaf's patch, or comes from a scan and says so.

@@ -4,7 +4,7 @@ mod common;
 
 use common::*;
 use delone_geom::kernel::dot;
-use delone_macbeath::{Index, Options, Polytope};
+use delone_macbeath::{Index, Node, Options, Polytope};
 use rand::RngExt;
 
 const SLACK: f64 = 1.0 + 1e-7;
@@ -110,7 +110,7 @@ fn the_largest_ellipsoid_in_a_simplex_has_its_corners_at_d_radii() {
 }
 
 #[test]
-fn each_level_packs_and_covers_the_boundary_within_its_expanded_body() {
+fn each_level_packs_the_boundary_and_covers_the_rays_within_its_expanded_body() {
     let round = Polytope::new(&tangents(&[1.0, 2.0, 3.0], 500, 0.0, &mut seeded(1))).unwrap();
     for (body, mut random) in [lopsided(3), lopsided(4), (round, seeded(2))] {
         let levels =
@@ -119,15 +119,21 @@ fn each_level_packs_and_covers_the_boundary_within_its_expanded_body() {
             for (place, node) in level.nodes.iter().enumerate() {
                 assert!((gauge(&body, node.ellipsoid.centre()) - 1.0).abs() < 1e-9);
                 assert!(reach(&body, &node.ellipsoid) <= 1.0 + level.expansion);
-                let apart = |earlier: &delone_macbeath::Node| earlier.ellipsoid.gauge(node.ellipsoid.centre()).unwrap();
+                let apart = |earlier: &Node| earlier.ellipsoid.gauge(node.ellipsoid.centre()).unwrap();
                 assert!(level.nodes[..place].iter().all(|earlier| apart(earlier) > 0.25));
                 assert_eq!(node.children.is_empty(), depth + 1 == levels.len());
                 assert!(node.children.len() < 60);
                 assert!(node.children.iter().all(|&child| (child as usize) < levels[depth + 1].nodes.len()));
             }
-            let is_covered =
-                |point: &Vec<f64>| level.nodes.iter().any(|node| node.ellipsoid.gauge(point).unwrap() <= 1.0);
-            assert!((0..500).map(|_| at_gauge(&body, 1.0, &mut random)).filter(is_covered).count() >= 495);
+            let meets = |node: &Node, ray: &[f64]| {
+                let side = &body.half_spaces()[node.half_space as usize];
+                let parameter = (side.offset() - dot(side.normal(), body.centre())) / dot(side.normal(), ray);
+                parameter > 0.0 && node.ellipsoid.gauge(&along(body.centre(), parameter, ray)).unwrap() <= 1.0
+            };
+            let is_covered = |ray: &Vec<f64>| level.nodes.iter().any(|node| meets(node, ray));
+            assert!(
+                (0..500).map(|_| stretched(body.inscribed_ellipsoid(), &mut random)).filter(is_covered).count() >= 495
+            );
         }
     }
 }

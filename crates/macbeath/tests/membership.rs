@@ -35,8 +35,8 @@ fn cases() -> Vec<(Polytope, f64)> {
     ]
 }
 
-/// No point of this gauge is farther from the body than `eps` diameters, as no body has a larger ratio of its diameter
-/// to its radius than 2. The test on the cube's corners checks the distance itself.
+/// The largest expansion that `eps` diameters allow any body, whose diameter is at most twice its radius. The test on
+/// the cube's corners checks the distance itself.
 fn outer_gauge(eps: f64) -> f64 {
     1.0 + 2.0 * eps
 }

@@ -73,6 +73,20 @@ fn query(index: &Index, queries: &[f64], dimension: usize, passes: usize) -> f64
     1e6 * least.iter().sum::<f64>() / (queries.len() / dimension) as f64
 }
 
+/// The processor time of this thread where the system tells it, to a few milliseconds, and otherwise the clock's.
+fn seconds(work: impl FnOnce()) -> f64 {
+    let used = || std::fs::read_to_string("/proc/thread-self/schedstat").ok()?.split(' ').next()?.parse::<f64>().ok();
+    let (before, start) = (used(), Instant::now());
+    work();
+    used().zip(before).map_or(start.elapsed().as_secs_f64(), |(after, before)| 1e-9 * (after - before))
+}
+
+/// Microseconds for a query of a batch, from the least of three times of five batches.
+fn batch(index: &Index, queries: &Points<'_>) -> f64 {
+    let five = |_| seconds(|| (0..5).for_each(|_| _ = black_box(index.nearest_batch(queries))));
+    1e6 * (0..3).map(five).fold(f64::INFINITY, f64::min) / (5 * queries.len()) as f64
+}
+
 fn scan(sites: &Points<'_>, distance: &Distance, queries: &Points<'_>) -> f64 {
     let d = sites.dimension();
     query(&build(Method::Scan, sites, distance).0, &queries.as_flat()[..200 * d], d, 7)
@@ -97,35 +111,35 @@ fn topic_histograms() {
 fn low_dimension(d: usize) {
     const SITES: usize = 100_000;
     header(
-        &format!("{SITES} sites and as many queries in dimension {d}"),
-        "distance | scan | tree | build | memory | avd | over the scan | build | memory | leaves",
+        &format!("{SITES} sites and as many queries in dimension {d}; µs in a batch (and one by one)"),
+        "distance | scan | tree | build | memory | avd | scan over avd | build | memory",
     );
     let (sites, queries) = (uniform(SITES, d, 0.1, 1.0, 1), uniform(SITES, d, 0.1, 1.0, 2));
     for name in ["l2", "l3", "weighted", "mahalanobis", "kl", "itakura-saito"] {
         let distance = distance(name, SITES, d);
         let scan = scan(&sites, &distance, &queries);
+        let times = |index: &Index| (batch(index, &queries), query(index, queries.as_flat(), d, 4));
         let megabytes = |index: &Index| index.report().bytes as f64 / 1e6;
         let (tree, built) = build(Method::Tree, &sites, &distance);
-        let time = query(&tree, queries.as_flat(), d, 5);
-        print!("| {name} | {scan:.0} µs | {time:.2} µs | {:.0} ms | {:.1} MB ", 1e3 * built, megabytes(&tree));
+        let (many, one) = times(&tree);
+        print!("| {name} | {scan:.0} | {many:.2} ({one:.2}) | {:.0} ms | {:.1} MB ", 1e3 * built, megabytes(&tree));
 
         let (avd, built) = build(Method::Avd, &sites, &distance);
-        let built = built + 1e-6 * query(&avd, queries.as_flat(), d, 1) * queries.len() as f64;
-        let (time, cells) = (query(&avd, queries.as_flat(), d, 5), avd.report().cells.unwrap());
-        let leaves = cells.single_leaves + cells.list_leaves + cells.envelope_leaves;
-        println!("| {time:.2} µs | {:.0} | {built:.2} s | {:.0} MB | {leaves} |", scan / time, megabytes(&avd));
-        assert_eq!(cells.tree_fallbacks, 0);
+        let built = built + seconds(|| _ = black_box(avd.nearest_batch(&queries)));
+        let ((many, one), memory) = (times(&avd), megabytes(&avd));
+        println!("| {many:.2} ({one:.2}) | {:.0} ({:.0}) | {built:.1} s | {memory:.0} MB |", scan / many, scan / one);
+        assert_eq!(avd.report().cells.unwrap().tree_fallbacks, 0);
     }
 }
 
 fn growth() {
-    header("A KL query as the sites grow, over 20,000 queries", "index | 1,000 | 10,000 | 100,000 | 1,000,000");
+    header("KL as the sites grow; µs in a batch of 100,000 (and one by one)", "index | 1,000 | 10,000 | 100,000 | 1,000,000");
     for (d, method) in [(2, Method::Tree), (2, Method::Avd), (3, Method::Tree), (3, Method::Avd)] {
-        let queries = uniform(20_000, d, 0.1, 1.0, 2);
+        let queries = uniform(100_000, d, 0.1, 1.0, 2);
         let times = [1000, 10_000, 100_000, 1_000_000].map(|count| {
             let options = Options::default().with_method(method).with_eps(EPS);
             let index = options.build(&uniform(count, d, 0.1, 1.0, 1), &Distance::kl()).unwrap();
-            format!("{:.2} µs", query(&index, queries.as_flat(), d, 6))
+            format!("{:.2} ({:.2})", batch(&index, &queries), query(&index, queries.as_flat(), d, 4))
         });
         println!("| {method}, dimension {d} | {} |", times.join(" | "));
     }

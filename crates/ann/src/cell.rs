@@ -60,18 +60,14 @@ impl Cell {
         open.filter(|&axis| halves[axis] > 0.5 * longest).fold(0, |axes, axis| axes | 1 << axis)
     }
 
-    /// Halves the given axes, keeps the part that holds `point`, and returns the number of that part.
-    #[inline]
-    pub(crate) fn descend(&mut self, axes: u8, point: &[f64]) -> usize {
-        let mut part = 0;
-        for (axis, &x) in point.iter().enumerate().take(MAX_AXES).filter(|(axis, _)| axes >> axis & 1 == 1) {
-            // Indexing, because a branch here would be mispredicted half the time.
-            let marks = [self.low[axis], self.middle(axis), self.high[axis]];
-            let side = usize::from(x > marks[1]);
-            (self.low[axis], self.high[axis]) = (marks[side], marks[side + 1]);
-            part = 2 * part + side;
-        }
-        part
+    /// Halves the long axes, and keeps the part that holds `point`.
+    pub(crate) fn part_around(&self, point: &[f64]) -> Self {
+        let axes = self.long_axes();
+        Self::new(self.dimension, |axis| match (axes >> axis & 1 == 1, point[axis] > self.middle(axis)) {
+            (false, _) => (self.low[axis], self.high[axis]),
+            (true, false) => (self.low[axis], self.middle(axis)),
+            (true, true) => (self.middle(axis), self.high[axis]),
+        })
     }
 }
 

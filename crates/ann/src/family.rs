@@ -110,8 +110,21 @@ pub(crate) fn extents<V: AsRef<[f64]>>(dimension: usize, points: impl Iterator<I
     extents
 }
 
-/// The vector from `from` to `to`.
-#[inline]
-pub(crate) fn offset(from: &[f64], to: &[f64]) -> Vector {
-    to.iter().zip(from).map(|(to, from)| to - from).collect()
+/// Does `work` with a vector of zeros, which is on the stack in low dimension.
+#[inline(always)]
+pub(crate) fn with_scratch<T>(length: usize, work: impl FnOnce(&mut [f64]) -> T) -> T {
+    let (mut small, mut large) = ([0.0; 16], Vec::new());
+    work(small.get_mut(..length).unwrap_or_else(|| {
+        large.resize(length, 0.0);
+        &mut large
+    }))
+}
+
+/// Does `work` with the vector from `from` to `to`.
+#[inline(always)]
+pub(crate) fn with_offset<T>(from: &[f64], to: &[f64], work: impl FnOnce(&mut [f64]) -> T) -> T {
+    with_scratch(from.len(), |offset| {
+        offset.iter_mut().zip(to.iter().zip(from)).for_each(|(offset, (to, from))| *offset = to - from);
+        work(offset)
+    })
 }

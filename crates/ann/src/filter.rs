@@ -45,19 +45,50 @@ pub(crate) struct Term {
 pub(crate) struct Probe<'q> {
     pub(crate) point: &'q [f64],
     pub(crate) kernel: Kernel,
+    /// Whether the bound for a site is its distance, or a power of it, but for rounding.
+    pub(crate) is_tight: bool,
     /// The part of a divergence that depends on the query alone.
     pub(crate) base: f64,
     pub(crate) terms: SmallVec<[Term; 8]>,
 }
 
-/// Stores up to eight descriptions side by side. Spare lanes repeat the last.
-pub(crate) fn interleave(descriptions: &[f64], count: usize, out: &mut Vec<Lanes>) {
+/// The numbers of up to 8N descriptions side by side. Spare lanes repeat the last.
+pub(crate) fn interleave<const N: usize>(descriptions: &[f64], count: usize) -> impl Iterator<Item = [Lanes; N]> {
     let width = descriptions.len() / count;
-    out.extend((0..width).map(|at| lanes(|lane| descriptions[lane.min(count - 1) * width + at])));
+    (0..width).map(move |at| blocks(|block, lane| descriptions[(block * LANES + lane).min(count - 1) * width + at]))
 }
 
 #[inline(always)]
-fn lanes(value: impl Fn(usize) -> f64) -> Lanes {
+fn blocks<const N: usize>(value: impl Fn(usize, usize) -> f64) -> [Lanes; N] {
+    let mut blocks = [[0.0; LANES]; N];
+    for block in 0..N {
+        blocks[block] = lanes(
+            #[inline(always)]
+            |lane| value(block, lane),
+        );
+    }
+    blocks
+}
+
+/// The least number of several blocks.
+#[inline(always)]
+pub(crate) fn lowest<const N: usize>(blocks: &[Lanes; N]) -> f64 {
+    let mut lowest = blocks[0];
+    for block in &blocks[1..] {
+        lowest = lanes(|lane| smaller(lowest[lane], block[lane]));
+    }
+    least(lowest)
+}
+
+/// The least of eight numbers, none of which is NaN.
+#[inline(always)]
+pub(crate) fn least(x: Lanes) -> f64 {
+    let half = [smaller(x[0], x[4]), smaller(x[1], x[5]), smaller(x[2], x[6]), smaller(x[3], x[7])];
+    smaller(smaller(half[0], half[2]), smaller(half[1], half[3]))
+}
+
+#[inline(always)]
+pub(crate) fn lanes(value: impl Fn(usize) -> f64) -> Lanes {
     let mut lanes = [0.0; LANES];
     for lane in 0..LANES {
         lanes[lane] = value(lane);
@@ -95,21 +126,26 @@ fn power_below(base: f64, exponent: f64) -> f64 {
     0.942 * f64::from_bits((scaled + SHIFT).to_bits() << 32)
 }
 
+/// The offset along an axis, from its stored numbers, the query's coordinate, the block and the lane.
+trait Gap<A>: Fn(&A, f64, usize, usize) -> f64 {}
+
+impl<A, F: Fn(&A, f64, usize, usize) -> f64> Gap<A> for F {}
+
 impl<'q> Probe<'q> {
     pub(crate) fn new(point: &'q [f64], kernel: Kernel, base: f64) -> Self {
-        Self { point, kernel, base, terms: SmallVec::new() }
+        Self { point, kernel, is_tight: true, base, terms: SmallVec::new() }
     }
 
-    /// Bounds for a block of sites.
+    /// Bounds for N blocks of sites.
     #[inline(always)]
-    pub(crate) fn sites(&self, block: &[Lanes]) -> Lanes {
-        let (axes, last) = (&block[..block.len() - 1], &block[block.len() - 1]);
+    pub(crate) fn sites<const N: usize>(&self, numbers: &[[Lanes; N]]) -> [Lanes; N] {
+        let (axes, last) = (&numbers[..numbers.len() - 1], &numbers[numbers.len() - 1]);
         let weights = self.terms.iter().map(|term| term.weight);
         match self.kernel {
             Kernel::Terms => self.lifted(axes, last, weights, |a, b| a * b),
             Kernel::SingularTerms => self.lifted(axes, last, weights, singular_product),
             Kernel::Anchored => self.lifted(axes, last, self.point.iter().copied(), |a, b| a * b),
-            _ => self.norm(axes, last, |at, x, lane| (at[lane] - x).abs()),
+            _ => self.norm(axes, last, |at, x, b, i| at[b][i] - x),
         }
     }
 
@@ -117,46 +153,64 @@ impl<'q> Probe<'q> {
     #[inline(always)]
     pub(crate) fn boxes(&self, block: &[Lanes]) -> Lanes {
         let last = &block[block.len() - 1];
+        let gap = |[low, high]: &[Lanes; 2], x: f64, _, i: usize| smaller(larger(x, low[i]), high[i]) - x;
         match self.kernel {
             Kernel::Terms => self.clamped(block, |a, b| a * b),
             Kernel::SingularTerms => self.clamped(block, singular_product),
             Kernel::Anchored => self.anchored(block, last),
-            _ => self.norm(block.as_chunks().0, last, |[low, high], x, i| larger(larger(low[i] - x, x - high[i]), 0.0)),
+            _ => self.norm(block.as_chunks().0, &[*last], gap)[0],
         }
     }
 
     #[inline(always)]
-    fn norm<A>(&self, axes: &[A], weights: &Lanes, gap: impl Fn(&A, f64, usize) -> f64) -> Lanes {
-        let sums = match self.kernel {
-            Kernel::Powers(exponent) => self.sum(axes, gap, |t| power_below(t, exponent)),
-            Kernel::Cubes => self.sum(axes, gap, |t| t * t * t),
+    fn norm<A, const N: usize>(&self, axes: &[A], weights: &[Lanes; N], gap: impl Gap<A>) -> [Lanes; N] {
+        let sums: [Lanes; N] = match self.kernel {
+            Kernel::Powers(exponent) => self.sum(
+                axes,
+                gap,
+                #[inline(always)]
+                |t| power_below(t.abs(), exponent),
+            ),
+            Kernel::Cubes => self.sum(axes, gap, |t| t * t * t.abs()),
             _ => self.sum(axes, gap, |t| t * t),
         };
-        lanes(|i| smaller(sums[i], f64::MAX) * weights[i])
+        blocks(
+            #[inline(always)]
+            |b, i| smaller(sums[b][i], f64::MAX) * weights[b][i],
+        )
     }
 
     #[inline(always)]
-    fn sum<A>(&self, axes: &[A], gap: impl Fn(&A, f64, usize) -> f64, power: impl Fn(f64) -> f64) -> Lanes {
-        let mut sums = [0.0; LANES];
+    fn sum<A, const N: usize>(&self, axes: &[A], gap: impl Gap<A>, power: impl Fn(f64) -> f64) -> [Lanes; N] {
+        let mut sums = [[0.0; LANES]; N];
         for (axis, &x) in axes.iter().zip(self.point) {
-            sums = lanes(|i| sums[i] + power(gap(axis, x, i)));
+            sums = blocks(
+                #[inline(always)]
+                |b, i| sums[b][i] + power(gap(axis, x, b, i)),
+            );
         }
         sums
     }
 
     #[inline(always)]
-    fn lifted(
+    fn lifted<const N: usize>(
         &self,
-        slopes: &[Lanes],
-        offsets: &Lanes,
+        slopes: &[[Lanes; N]],
+        offsets: &[Lanes; N],
         weights: impl Iterator<Item = f64>,
         product: impl Fn(f64, f64) -> f64,
-    ) -> Lanes {
+    ) -> [Lanes; N] {
         let mut sums = *offsets;
         for (slope, weight) in slopes.iter().zip(weights) {
-            sums = lanes(|i| sums[i] - product(weight, slope[i]));
+            sums = blocks(
+                #[inline(always)]
+                |b, i| sums[b][i] - product(weight, slope[b][i]),
+            );
         }
-        lanes(|i| larger(sums[i] + self.base, 0.0))
+        blocks(
+            #[inline(always)]
+            |b, i| larger(sums[b][i] + self.base, 0.0),
+        )
     }
 
     /// Each term grows as the site leaves the query, so the nearest point of a box is the query clamped to it.

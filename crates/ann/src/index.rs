@@ -7,7 +7,9 @@ use rayon::prelude::*;
 
 use crate::avd::Avd;
 use crate::distance::Space;
-use crate::goal::{Goal, Nearest, Several};
+use crate::family::Family;
+use crate::goal::{Nearest, Several};
+use crate::order::along_a_curve;
 use crate::scan::{Blocks, Search};
 use crate::tree::Tree;
 use crate::{Error, Method, Neighbour, Options, Report};
@@ -33,14 +35,25 @@ enum Structure {
 }
 
 impl Index {
-    pub(crate) fn new(space: Space, method: Method, reason: &'static str, options: &Options) -> Result<Self, Error> {
+    pub(crate) fn new(
+        space: Space,
+        method: Method,
+        mut reason: &'static str,
+        options: &Options,
+    ) -> Result<Self, Error> {
         let family = &*space.family;
         let structure = match method {
             Method::Scan => Structure::Scan(Blocks::new(family, (0..family.sites().len() as u32).collect())),
             Method::Avd => Structure::Avd(Box::new(Avd::new(family, options)?)),
-            Method::Tree | Method::Auto => Structure::Tree(Tree::new(family, &options.control)?),
+            Method::Tree | Method::Auto => match Tree::new(family, &options.control)? {
+                tree if options.method == Method::Auto && is_futile(&tree, family, options.eps) => {
+                    reason = "on a trial, a tree ruled out less than half of the sites";
+                    Structure::Scan(tree.blocks)
+                }
+                tree => Structure::Tree(tree),
+            },
         };
-        let eps = if method == Method::Scan { 0.0 } else { options.eps };
+        let eps = if matches!(structure, Structure::Scan(_)) { 0.0 } else { options.eps };
         Ok(Self { space, structure, reason, eps, control: options.control.clone() })
     }
 
@@ -77,7 +90,17 @@ impl Index {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn nearest(&self, query: &[f64]) -> Result<Neighbour, Error> {
-        self.nearest_to_row(query, 0)
+        let family = &*self.space.family;
+        self.space.enter(query, 0, |point| {
+            let probe = family.probe(point);
+            let mut search = Search::new(family, &probe, self.eps, Nearest::default());
+            match &self.structure {
+                Structure::Scan(blocks) => blocks.scan(&mut search),
+                Structure::Tree(tree) => tree.nearest(&mut search),
+                Structure::Avd(avd) => avd.nearest(family, &mut search),
+            }
+            search.goal.0
+        })
     }
 
     /// [`nearest`](Self::nearest) for each row, on the threads of the current rayon pool. The first bad row is refused.
@@ -91,18 +114,21 @@ impl Index {
     /// ```
     pub fn nearest_batch(&self, queries: &Points<'_>) -> Result<Vec<Neighbour>, Error> {
         self.space.check_dimension(queries.dimension())?;
-        let stage = self.control.stage("queries", queries.len());
-        let mut answers = vec![Nearest::default().0; queries.len()];
-        let failure = answers.par_chunks_mut(BATCH).enumerate().find_map_first(|(batch, answers)| {
-            for (answer, row) in answers.iter_mut().zip(batch * BATCH..) {
-                match self.nearest_to_row(&queries[row], row) {
-                    Ok(nearest) => *answer = nearest,
-                    Err(error) => return Some(error),
-                }
+        queries.iter().enumerate().try_for_each(|(row, query)| self.space.enter(query, row, |_| ()))?;
+        let (stage, order) = (self.control.stage("queries", queries.len()), along_a_curve(queries));
+        let mut found = vec![Nearest::default().0; queries.len()];
+        found.par_chunks_mut(BATCH).zip(order.par_chunks(BATCH)).try_for_each(|(found, rows)| {
+            // A copy made in one sweep waits for its cache misses all at once.
+            let mut copy = Vec::with_capacity(rows.len() * queries.dimension());
+            rows.iter().for_each(|&row| copy.extend(queries[row as usize].iter().copied()));
+            for (found, query) in found.iter_mut().zip(copy.chunks_exact(queries.dimension())) {
+                *found = self.nearest(query)?;
             }
-            stage.advance(answers.len()).err().map(Error::from)
-        });
-        failure.map_or(Ok(answers), Err)
+            stage.advance(rows.len()).map_err(Error::from)
+        })?;
+        let mut answers = found.clone();
+        order.iter().zip(found).for_each(|(&row, found)| answers[row as usize] = found);
+        Ok(answers)
     }
 
     /// `count` sites, or all if there are fewer, nearest first. Each is at most 1+ε times as far as the true one of
@@ -132,20 +158,18 @@ impl Index {
         if radius >= 0.0 { self.several(query, usize::MAX, radius, 0.0) } else { Err(Error::Radius { radius }) }
     }
 
-    fn nearest_to_row(&self, query: &[f64], row: usize) -> Result<Neighbour, Error> {
-        self.space.enter(query, row, |point| match &self.structure {
-            Structure::Avd(avd) => avd.nearest(&*self.space.family, point),
-            _ => self.search(point, self.eps, Nearest::default()).0,
-        })
-    }
-
     fn several(&self, query: &[f64], count: usize, radius: f64, eps: f64) -> Result<Vec<Neighbour>, Error> {
-        if self.method() == Method::Avd {
-            return Err(Error::NearestOnly);
-        }
-        let sites = self.space.family.sites();
-        let goal = Several::new(count.max(1), radius);
-        let mut found = self.space.enter(query, 0, |point| self.search(point, eps, goal))?.into_sorted();
+        let (family, sites) = (&*self.space.family, self.space.family.sites());
+        let mut found = self.space.enter(query, 0, |point| {
+            let probe = family.probe(point);
+            let mut search = Search::new(family, &probe, eps, Several::new(count.max(1), radius));
+            match &self.structure {
+                Structure::Scan(blocks) => blocks.scan(&mut search),
+                Structure::Tree(tree) => _ = tree.search(&mut search),
+                Structure::Avd(_) => return Err(Error::NearestOnly),
+            }
+            Ok(search.goal.into_sorted())
+        })??;
         if radius.is_infinite() && found.len() < count {
             let rest = sites.rows_other_than(found.iter().map(|neighbour| neighbour.row));
             found.extend(rest.into_iter().map(|row| Neighbour { row, distance: f64::INFINITY }));
@@ -153,16 +177,17 @@ impl Index {
         found.truncate(count);
         Ok(found)
     }
+}
 
-    fn search<G: Goal>(&self, point: &[f64], eps: f64, goal: G) -> G {
-        let mut search = Search::new(&*self.space.family, point, eps, goal);
-        match &self.structure {
-            Structure::Scan(blocks) => blocks.scan(&mut search),
-            Structure::Tree(tree) => tree.search(&mut search),
-            Structure::Avd(avd) => avd.tree.search(&mut search),
-        }
-        search.goal
-    }
+/// Whether queries like the sites would open so many leaves that a scan is quicker. A leaf costs a tree about twice
+/// what it costs a scan.
+fn is_futile(tree: &Tree, family: &dyn Family, eps: f64) -> bool {
+    const TRIALS: usize = 16;
+    let sites = family.sites();
+    let trials = sites.iter().step_by(sites.len().div_ceil(TRIALS));
+    // A site is its own nearest, so the second stands for the answer.
+    let opened = |site| tree.search(&mut Search::new(family, &family.probe(site), eps, Several::new(2, f64::INFINITY)));
+    2 * trials.clone().map(opened).sum::<usize>() > trials.len() * sites.len()
 }
 
 impl fmt::Debug for Index {

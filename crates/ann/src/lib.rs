@@ -26,6 +26,7 @@ mod filter;
 mod goal;
 mod index;
 mod options;
+mod order;
 mod report;
 mod scaling;
 mod scan;

@@ -38,7 +38,7 @@ impl fmt::Display for Method {
 #[derive(Debug, Clone, Default)]
 pub struct Options {
     pub(crate) eps: f64,
-    method: Method,
+    pub(crate) method: Method,
     queries: Option<usize>,
     pub(crate) list_length: Option<usize>,
     pub(crate) control: Control,
@@ -67,7 +67,7 @@ impl Options {
     }
 
     /// The most candidates that a leaf of an `avd` just lists, and at least 1. Longer lists make fewer cells and
-    /// envelopes. The default is 8 up to the plane, and doubles with each further dimension.
+    /// envelopes. The default is 16 up to the plane, and doubles with each further dimension.
     #[must_use]
     pub fn with_list_length(mut self, length: usize) -> Self {
         self.list_length = Some(length.max(1));

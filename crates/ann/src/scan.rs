@@ -1,31 +1,34 @@
-//! Sites in blocks of eight, and the search through them: filter a block, then measure what is left in full.
+//! Sites in leaves of 32, and the search through them: filter a leaf, then measure what is left in full.
 //!
 //! Invariant: a site is passed over only if it is farther than the goal's limit divided by 1+ε.
 
-use std::ops::Range;
-
 use delone_geom::kernel::with_simd;
-use smallvec::{SmallVec, smallvec};
 
 use crate::family::Family;
-use crate::filter::{LANES, Lanes, Probe, interleave, smaller};
+use crate::filter::{LANES, Lanes, Probe, interleave, lanes, larger, lowest};
 use crate::goal::Goal;
+
+/// The blocks in a leaf: enough sums to hide the latency of an addition, and to keep a tree's boxes small.
+const BLOCKS: usize = 4;
+
+pub(crate) const LEAF_SITES: usize = BLOCKS * LANES;
 
 /// The filter's numbers for all sites. A site's place in their order is its position.
 pub(crate) struct Blocks {
     pub(crate) rows: Vec<u32>,
-    numbers: Vec<Lanes>,
+    /// The last site is repeated to fill its leaf.
+    numbers: Vec<[Lanes; BLOCKS]>,
     width: usize,
 }
 
 impl Blocks {
     pub(crate) fn new(family: &dyn Family, rows: Vec<u32>) -> Self {
         let width = family.sites().dimension() + 1;
-        let (mut numbers, mut scratch) = (Vec::with_capacity(rows.len().div_ceil(LANES) * width), Vec::new());
-        for block in rows.chunks(LANES) {
+        let (mut numbers, mut scratch) = (Vec::with_capacity(rows.len().div_ceil(LEAF_SITES) * width), Vec::new());
+        for leaf in rows.chunks(LEAF_SITES) {
             scratch.clear();
-            block.iter().for_each(|&row| family.describe_site(row, &mut scratch));
-            interleave(&scratch, block.len(), &mut numbers);
+            leaf.iter().for_each(|&row| family.describe_site(row, &mut scratch));
+            numbers.extend(interleave(&scratch, leaf.len()));
         }
         Self { rows, numbers, width }
     }
@@ -34,40 +37,55 @@ impl Blocks {
         size_of_val(&self.rows[..]) + size_of_val(&self.numbers[..])
     }
 
+    #[inline(always)]
+    pub(crate) fn leaf(&self, leaf: usize) -> &[[Lanes; BLOCKS]] {
+        &self.numbers[leaf * self.width..][..self.width]
+    }
+
     /// Searches every site.
     pub(crate) fn scan(&self, search: &mut Search<'_, impl Goal>) {
         with_simd(
             #[inline(always)]
-            || self.visit(0..self.rows.len().div_ceil(LANES), search),
+            || {
+                for leaf in 0..self.rows.len().div_ceil(LEAF_SITES) {
+                    self.visit(leaf, search);
+                }
+            },
         );
     }
 
-    /// Searches a range of blocks, which may run past the end.
+    /// Searches one leaf.
     #[inline(always)]
-    pub(crate) fn visit(&self, blocks: Range<usize>, search: &mut Search<'_, impl Goal>) {
-        let mut rest = &self.numbers[blocks.start * self.width..];
-        for block in blocks {
-            let Some((numbers, after)) = rest.split_at_checked(self.width) else { break };
-            rest = after;
-            let bounds = search.probe.sites(numbers);
-            if bounds.iter().fold(false, |any, &bound| any | (bound <= search.threshold)) {
-                search.refine(bounds, |lane| self.rows.get(block * LANES + lane).copied());
-            }
+    pub(crate) fn visit(&self, leaf: usize, search: &mut Search<'_, impl Goal>) {
+        let bounds = search.probe.sites(self.leaf(leaf));
+        if lowest(&bounds) <= search.threshold {
+            search.refine(bounds, |at| self.rows.get(leaf * LEAF_SITES + at).copied());
         }
     }
 
     /// Searches the sites at the given positions.
     pub(crate) fn visit_listed(&self, positions: &[u32], search: &mut Search<'_, impl Goal>) {
-        let mut gathered: SmallVec<[Lanes; 4]> = smallvec![[0.0; LANES]; self.width];
-        for positions in positions.chunks(LANES) {
-            for (lane, &position) in positions.iter().enumerate() {
-                let (block, from) = (position as usize / LANES, position as usize % LANES);
-                let numbers = &self.numbers[block * self.width..];
-                gathered.iter_mut().zip(numbers).for_each(|(to, numbers)| to[lane] = numbers[from]);
+        let (mut small, mut large) = ([[[0.0; LANES]; 2]; 4], Vec::new());
+        let gathered = small.get_mut(..self.width).unwrap_or_else(|| {
+            large.resize(self.width, [[0.0; LANES]; 2]);
+            &mut large
+        });
+        for positions in positions.chunks(2 * LANES) {
+            let (mut rows, mut floors) = ([0; 2 * LANES], [[f64::INFINITY; LANES]; 2]);
+            for (at, position) in positions.iter().map(|&position| position as usize).enumerate() {
+                (rows[at], floors.as_flattened_mut()[at]) = (self.rows[position], 0.0);
+                for (to, from) in gathered.iter_mut().zip(self.leaf(position / LEAF_SITES)) {
+                    to.as_flattened_mut()[at] = from.as_flattened()[position % LEAF_SITES];
+                }
             }
-            let mut bounds = search.probe.sites(&gathered);
-            bounds[positions.len()..].fill(f64::INFINITY);
-            search.refine(bounds, |lane| positions.get(lane).map(|&position| self.rows[position as usize]));
+            with_simd(
+                #[inline(always)]
+                || {
+                    let [a, b] = search.probe.sites(gathered);
+                    let bounds = [lanes(|i| larger(a[i], floors[0][i])), lanes(|i| larger(b[i], floors[1][i]))];
+                    search.refine(bounds, |at| Some(rows[at]));
+                },
+            );
         }
     }
 }
@@ -75,17 +93,17 @@ impl Blocks {
 /// One query under way.
 pub(crate) struct Search<'a, G> {
     family: &'a dyn Family,
-    pub(crate) probe: Probe<'a>,
+    pub(crate) probe: &'a Probe<'a>,
     pub(crate) goal: G,
     /// 1+ε.
-    slack: f64,
+    pub(crate) slack: f64,
     /// Sites and boxes with a larger bound are passed over. It is finite, so infinite bounds always are.
     pub(crate) threshold: f64,
 }
 
 impl<'a, G: Goal> Search<'a, G> {
-    pub(crate) fn new(family: &'a dyn Family, query: &'a [f64], eps: f64, goal: G) -> Self {
-        let mut search = Self { family, probe: family.probe(query), goal, slack: 1.0 + eps, threshold: f64::MAX };
+    pub(crate) fn new(family: &'a dyn Family, probe: &'a Probe<'a>, eps: f64, goal: G) -> Self {
+        let mut search = Self { family, probe, goal, slack: 1.0 + eps, threshold: f64::MAX };
         search.tighten();
         search
     }
@@ -102,16 +120,17 @@ impl<'a, G: Goal> Search<'a, G> {
 
     /// Measures the sites that pass, most promising first.
     #[inline(always)]
-    fn refine(&mut self, mut bounds: Lanes, row: impl Fn(usize) -> Option<u32>) {
+    fn refine<const N: usize>(&mut self, mut bounds: [Lanes; N], row: impl Fn(usize) -> Option<u32>) {
         loop {
-            let least = bounds.iter().fold(f64::INFINITY, |least, &bound| smaller(least, bound));
-            if least > self.threshold {
+            let lowest = lowest(&bounds);
+            if lowest > self.threshold {
                 return;
             }
-            let lanes = (0..LANES).fold(0u32, |lanes, lane| lanes | u32::from(bounds[lane] == least) << lane);
-            let lane = lanes.trailing_zeros() as usize % LANES;
-            bounds[lane] = f64::INFINITY;
-            if let Some(row) = row(lane) {
+            // Hidden, so that this rare path does not shape the code that computes the bounds.
+            let bounds = std::hint::black_box(&mut bounds).as_flattened_mut();
+            let at = bounds.iter().position(|&bound| bound == lowest).unwrap_or(0);
+            bounds[at] = f64::INFINITY;
+            if let Some(row) = row(at) {
                 self.measure(row);
             }
         }

@@ -99,6 +99,7 @@ fn auto_follows_the_work_and_says_so() {
     assert_eq!([pick(20, 2, 0.1, 1 << 30), pick(5000, 2, 0.1, 3)], [Method::Scan; 2]);
     assert_eq!([pick(5000, 2, 0.1, 5000), pick(5000, 8, 0.1, 1 << 30), pick(5000, 2, 0.0, 1 << 30)], [Method::Tree; 3]);
     assert_eq!(pick(5000, 2, 0.1, 1 << 30), Method::Avd);
+    assert_eq!(pick(2000, 100, 0.1, 5000), Method::Scan);
 }
 
 #[test]

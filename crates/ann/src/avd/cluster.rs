@@ -35,7 +35,7 @@ impl Cluster {
         } else {
             let mut description = Vec::new();
             family.describe_box(&rows, &mut description);
-            interleave(&description, 1, &mut bounds);
+            bounds.extend(interleave::<1>(&description, 1).flatten());
         }
         if family.is_uniform() {
             rows = vec![rows[0]];

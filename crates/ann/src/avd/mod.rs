@@ -24,7 +24,7 @@ use crate::family::{Family, extents};
 use crate::goal::Nearest;
 use crate::scan::Search;
 use crate::tree::Tree;
-use crate::{Cells, Neighbour, Options};
+use crate::{Cells, Options};
 
 /// The most sites. The cells for each site grow about eightfold with each dimension.
 pub(crate) fn site_limit(dimension: usize) -> usize {
@@ -33,7 +33,7 @@ pub(crate) fn site_limit(dimension: usize) -> usize {
 
 pub(crate) struct Avd {
     /// It holds the sites for the filter, and answers where no cell can.
-    pub(crate) tree: Tree,
+    tree: Tree,
     plan: Plan,
     /// The sites that can be nearest to a query that is not singular.
     rows: Vec<u32>,
@@ -75,21 +75,21 @@ impl Avd {
         Ok(Self { tree, plan, rows, roots, beyond, tally: Tally::default() })
     }
 
-    pub(crate) fn nearest(&self, family: &dyn Family, query: &[f64]) -> Neighbour {
-        // Each site that is named gets measured exactly, as the cells have spent ε already.
-        let mut search = Search::new(family, query, 0.0, Nearest::default());
-        let mut walk = Walk { avd: self, family, search: &mut search };
+    pub(crate) fn nearest<'a>(&'a self, family: &'a dyn Family, search: &mut Search<'a, Nearest>) {
+        let query = search.probe.point;
+        // The sites that are named get an exact search, as the cells have spent ε already.
+        search.slack = 1.0;
+        let mut walk = Walk { avd: self, family, search };
         let is_settled = !family.is_singular_query(query)
             && match self.roots.iter().find(|(cell, _)| cell.contains(query)) {
-                Some((cell, slot)) => walk.space(slot, *cell, &self.rows),
+                Some((cell, slot)) => walk.space(slot, cell, &self.rows),
                 None => self.beyond.as_ref().is_some_and(|cluster| walk.cluster(cluster)),
             };
         if !is_settled {
             count(&self.tally.tree_fallbacks);
-            search = Search::new(family, query, self.plan.eps, Nearest::default());
-            self.tree.search(&mut search);
+            *search = Search::new(family, search.probe, self.plan.eps, Nearest::default());
+            self.tree.nearest(search);
         }
-        search.goal.0
     }
 
     /// The bytes held, and the cells by kind.

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::cluster::Cluster;
 use super::envelope::{Outer, Refusal};
 use super::sift;
-use crate::cell::Cell;
+use crate::cell::{Axes, Cell};
 use crate::family::{Family, Field};
 use crate::{Cells, Options};
 
@@ -28,23 +28,52 @@ pub(super) type Slot = OnceLock<Node>;
 
 pub(super) enum Node {
     /// The positions of the sites to measure.
-    List(SmallVec<[u32; 10]>),
+    List(SmallVec<[u32; 16]>),
     Envelope(Box<Outer>),
     /// Nothing is known here that would beat the tree.
     Unresolved,
     Split {
+        /// The axes that are halved, as bits.
         axes: u8,
-        /// The halvings in a row that have ruled out no site.
-        stalls: u8,
-        is_inadmissible: bool,
-        rows: Box<[u32]>,
+        /// Where each axis is halved, or infinity.
+        cuts: Axes,
         parts: Box<[Slot]>,
+        split: Box<Split>,
     },
     Shrink(Box<Shrink>),
 }
 
+/// What only the building of its parts needs of a halved cell.
+pub(super) struct Split {
+    cell: Cell,
+    rows: Box<[u32]>,
+    /// The halvings in a row that have ruled out no site.
+    stalls: u8,
+    is_inadmissible: bool,
+}
+
+/// Where a slot gets its box and its candidates.
+#[derive(Clone, Copy)]
+pub(super) enum Origin<'a> {
+    Whole(&'a Cell, &'a [u32]),
+    Part(&'a Split),
+}
+
+impl Origin<'_> {
+    /// Builds the cell of a slot that a point has reached.
+    #[cold]
+    pub(super) fn fill<'s>(self, slot: &'s Slot, scene: &Scene<'_>, point: &[f64]) -> &'s Node {
+        let node = match self {
+            Self::Whole(cell, rows) => Node::new(scene, cell, rows, 0),
+            Self::Part(split) => Node::new(scene, &split.cell.part_around(point), &split.rows, split.stalls),
+        };
+        slot.get_or_init(|| node)
+    }
+}
+
 /// A small box around a cluster, and the rest of the cell, from which the cluster is well separated.
 pub(super) struct Shrink {
+    pub(super) cell: Cell,
     pub(super) hole: Cell,
     pub(super) rows: Vec<u32>,
     pub(super) inside: Slot,
@@ -76,7 +105,7 @@ impl Plan {
         let separation = family.eccentricity().unwrap_or(2.0) * (4.0 / eps + 3.0);
         let has_clusters = separation <= MAX_SEPARATION;
         let separation = if has_clusters { separation } else { PLAIN_SEPARATION };
-        let list_length = options.list_length.unwrap_or(2 << dimension.max(2));
+        let list_length = options.list_length.unwrap_or(4 << dimension.max(2));
         let patience = (PATIENCE + (separation as u64).ilog2()) as u8;
         Self { eps, list_length, separation, has_clusters, patience, positions }
     }
@@ -94,7 +123,7 @@ pub(super) struct Scene<'a> {
 
 impl Node {
     /// Builds a cell from the candidates of its parent.
-    pub(super) fn new(scene: &Scene<'_>, cell: &Cell, inherited: &[u32], stalls: u8) -> Self {
+    fn new(scene: &Scene<'_>, cell: &Cell, inherited: &[u32], stalls: u8) -> Self {
         let Scene { plan, field, eps, family } = *scene;
         let planes = sift::candidates(field, cell, inherited);
         if let Some(rows) = sift::shortlist(field, cell, &planes, eps, plan.list_length) {
@@ -108,14 +137,20 @@ impl Node {
         let family = family.filter(|_| plan.has_clusters);
         if let Some((cluster, hole, others)) = family.and_then(|f| Cluster::find(f, cell, &rows, plan.separation)) {
             let (inside, outside) = (Slot::new(), Slot::new());
-            return Self::Shrink(Box::new(Shrink { hole, rows, inside, cluster, others, outside }));
+            return Self::Shrink(Box::new(Shrink { cell: *cell, hole, rows, inside, cluster, others, outside }));
         }
         let is_inadmissible = match Outer::new(field, cell, &planes, eps) {
             Ok(outer) => return Self::Envelope(Box::new(outer)),
             Err(refusal) => refusal == Refusal::Inadmissible,
         };
         let parts = (0..1 << axes.count_ones()).map(|_| Slot::new()).collect();
-        Self::Split { axes, stalls, is_inadmissible, rows: rows.into(), parts }
+        let cuts = std::array::from_fn(|axis| if axes >> axis & 1 == 1 { cell.middle(axis) } else { f64::INFINITY });
+        Self::Split {
+            axes,
+            cuts,
+            parts,
+            split: Box::new(Split { cell: *cell, rows: rows.into(), stalls, is_inadmissible }),
+        }
     }
 
     /// Counts the cells from a slot down, and returns their bytes.
@@ -132,10 +167,12 @@ impl Node {
                 cells.unresolved_leaves += 1;
                 0
             }
-            Self::Split { is_inadmissible, rows, parts, .. } => {
+            Self::Split { parts, split, .. } => {
                 cells.splits += 1;
-                cells.inadmissible_splits += usize::from(*is_inadmissible);
-                size_of_val(&rows[..]) + parts.iter().map(|part| Self::census(part, depth + 1, cells)).sum::<usize>()
+                cells.inadmissible_splits += usize::from(split.is_inadmissible);
+                size_of::<Split>()
+                    + size_of_val(&split.rows[..])
+                    + parts.iter().map(|part| Self::census(part, depth + 1, cells)).sum::<usize>()
             }
             Self::Shrink(shrink) => {
                 let own = size_of::<Shrink>() + size_of_val(&shrink.rows[..]) + size_of_val(&shrink.others[..]);

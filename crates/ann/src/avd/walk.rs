@@ -4,10 +4,10 @@
 //! cluster on the way, so the best of their answers is within 1+ε.
 
 use super::cluster::Cluster;
-use super::node::{Node, Scene, Slot};
+use super::node::{Node, Origin, Scene, Slot};
 use super::{Avd, count};
 use crate::cell::Cell;
-use crate::family::{Family, offset};
+use crate::family::{Family, Vector};
 use crate::goal::{Goal, Nearest};
 use crate::scan::Search;
 
@@ -19,39 +19,32 @@ pub(super) struct Walk<'w, 'a> {
 
 impl<'a> Walk<'_, 'a> {
     /// Descends from a cell of the space of the queries.
-    pub(super) fn space(&mut self, slot: &'a Slot, cell: Cell, rows: &'a [u32]) -> bool {
+    pub(super) fn space(&mut self, slot: &'a Slot, cell: &Cell, rows: &[u32]) -> bool {
         let plan = &self.avd.plan;
         let scene = Scene { plan, field: self.family, eps: plan.eps, family: Some(self.family) };
         self.descend(&scene, slot, cell, rows, self.search.probe.point)
     }
 
-    fn descend(
-        &mut self,
-        scene: &Scene<'_>,
-        mut slot: &'a Slot,
-        mut cell: Cell,
-        mut rows: &'a [u32],
-        at: &[f64],
-    ) -> bool {
-        let mut stalled = 0;
+    fn descend(&mut self, scene: &Scene<'_>, mut slot: &'a Slot, cell: &Cell, rows: &[u32], at: &[f64]) -> bool {
+        let mut origin = Origin::Whole(cell, rows);
         loop {
-            let node = slot.get().unwrap_or_else(|| {
-                // No lock is held while building: an envelope may use the thread pool, whose tasks may come here.
-                let node = Node::new(scene, &cell, rows, stalled);
-                slot.get_or_init(|| node)
-            });
-            match node {
-                Node::Split { axes, stalls, rows: candidates, parts, .. } => {
-                    (slot, rows, stalled) = (&parts[cell.descend(*axes, at)], candidates, *stalls);
+            // No lock is held while a cell is built. Threads that race build the same one.
+            match slot.get().unwrap_or_else(|| origin.fill(slot, scene, at)) {
+                Node::Split { axes, cuts, parts, split } => {
+                    let halved = |part: usize, (axis, (x, cut)): (usize, (&f64, &f64))| {
+                        part << (axes >> axis & 1) | usize::from(x > cut)
+                    };
+                    slot = &parts[at.iter().zip(cuts).enumerate().fold(0, halved)];
+                    origin = Origin::Part(split);
                 }
                 Node::Shrink(shrink) if shrink.hole.contains(at) => {
-                    (slot, rows, cell, stalled) = (&shrink.inside, &shrink.rows, shrink.hole, 0);
+                    (slot, origin) = (&shrink.inside, Origin::Whole(&shrink.hole, &shrink.rows));
                 }
                 Node::Shrink(shrink) => {
                     if !self.cluster(&shrink.cluster) {
                         return false;
                     }
-                    (slot, rows, stalled) = (&shrink.outside, &shrink.others, 0);
+                    (slot, origin) = (&shrink.outside, Origin::Whole(&shrink.cell, &shrink.others));
                 }
                 Node::List(positions) => {
                     self.avd.tree.blocks.visit_listed(positions, self.search);
@@ -75,14 +68,14 @@ impl<'a> Walk<'_, 'a> {
     pub(super) fn cluster(&mut self, cluster: &'a Cluster) -> bool {
         let plan = &self.avd.plan;
         let is_settled = if let Some(field) = self.family.centred() {
-            let mut ray = offset(&cluster.centre, self.search.probe.point);
+            let mut ray: Vector = self.search.probe.point.iter().zip(cluster.centre).map(|(x, c)| x - c).collect();
             let axis = (0..ray.len()).fold(0, |best, axis| if ray[axis].abs() > ray[best].abs() { axis } else { best });
             let (length, side) = (ray[axis].abs(), ray[axis].signum());
             ray.iter_mut().for_each(|x| *x /= length);
             let face = Cell::new(ray.len(), |j| if j == axis { (side, side) } else { (-1.0, 1.0) });
             let scene = Scene { plan, field, eps: 0.5 * plan.eps, family: None };
             let slot = &cluster.faces[2 * axis + usize::from(side > 0.0)];
-            length.is_normal() && self.descend(&scene, slot, face, &cluster.rows, &ray)
+            length.is_normal() && self.descend(&scene, slot, &face, &cluster.rows, &ray)
         } else {
             self.search.measure(cluster.rows[0]);
             let enough = self.family.threshold(self.search.goal.limit() / (1.0 + plan.eps));

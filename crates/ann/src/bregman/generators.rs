@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use delone_geom::kernel;
 
 use super::{Generator, ScalarGenerator};
-use crate::family::offset;
+use crate::family::with_offset;
 use crate::scaling::{Ellipsoids, Gauge};
 
 /// Below this value of |x - y| / (x + y), five terms of the series are exact. Above it, the plain formula loses at
@@ -89,16 +89,15 @@ pub(crate) struct Quadratic(pub(crate) Ellipsoids);
 
 impl Generator for Quadratic {
     fn value(&self, x: &[f64]) -> f64 {
-        let white = self.0.whiten(0, x);
-        kernel::dot(&white, &white)
+        self.0.whitened(0, x, |white| kernel::dot(white, white))
     }
 
     fn gradient(&self, x: &[f64], gradient: &mut [f64]) {
-        self.0.colour(0, &self.0.whiten(0, x), 2.0, gradient);
+        self.0.whitened(0, x, |white| self.0.colour(0, white, 2.0, gradient));
     }
 
     fn divergence(&self, x: &[f64], y: &[f64]) -> f64 {
-        self.value(&offset(y, x))
+        with_offset(y, x, |offset| self.value(offset))
     }
 
     fn dimension(&self) -> Option<usize> {

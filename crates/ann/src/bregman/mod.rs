@@ -11,13 +11,12 @@ mod generators;
 use std::ops::RangeInclusive;
 
 use delone_geom::kernel;
-use smallvec::smallvec;
 
 pub(crate) use decomposable::Decomposable;
 pub(crate) use general::{General, gradient_of};
 pub(crate) use generators::{Burg, Entropy, Quadratic, Square};
 
-use crate::family::{Vector, offset};
+use crate::family::{with_offset, with_scratch};
 
 /// A strictly convex function of one variable. Summed over the coordinates, it generates a decomposable divergence.
 ///
@@ -98,9 +97,11 @@ pub trait Generator: Send + Sync {
 
     /// D(x ‖ y). The default subtracts, and so loses digits where x and y are close.
     fn divergence(&self, x: &[f64], y: &[f64]) -> f64 {
-        let mut gradient: Vector = smallvec![0.0; y.len()];
-        self.gradient(y, &mut gradient);
-        (self.value(x) - self.value(y) - kernel::dot(&gradient, &offset(y, x))).max(0.0)
+        let rise = with_scratch(y.len(), |gradient| {
+            self.gradient(y, gradient);
+            with_offset(y, x, |offset| kernel::dot(gradient, offset))
+        });
+        (self.value(x) - self.value(y) - rise).max(0.0)
     }
 
     /// The dimension of the domain, if it is fixed. Sites of any other are then refused.

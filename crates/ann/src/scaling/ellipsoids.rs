@@ -5,7 +5,7 @@ use nalgebra::DMatrix;
 
 use super::{Gauge, gaps, length};
 use crate::Error;
-use crate::family::Vector;
+use crate::family::with_scratch;
 
 /// The asymmetry that is put down to rounding, as a share of the diagonal: that of text with six digits.
 const ASYMMETRY: f64 = 1e-5;
@@ -59,9 +59,13 @@ impl Ellipsoids {
         (0..d).map(move |j| (j, &factor[j * (2 * d + 1 - j) / 2..][..d - j]))
     }
 
-    /// Lᵀv, whose length is the distance.
-    pub(crate) fn whiten(&self, site: u32, vector: &[f64]) -> Vector {
-        self.columns(site).map(|(j, column)| kernel::dot(column, &vector[j..])).collect()
+    /// Does `work` with Lᵀv, whose length is the distance.
+    #[inline]
+    pub(crate) fn whitened<T>(&self, site: u32, vector: &[f64], work: impl FnOnce(&[f64]) -> T) -> T {
+        with_scratch(self.dimension, |white| {
+            self.columns(site).for_each(|(j, column)| white[j] = kernel::dot(column, &vector[j..]));
+            work(white)
+        })
     }
 
     /// Writes Lv times a factor.
@@ -73,12 +77,11 @@ impl Ellipsoids {
 
 impl Gauge for Ellipsoids {
     fn value(&self, site: u32, offset: &[f64]) -> f64 {
-        length(&self.whiten(site, offset))
+        self.whitened(site, offset, length)
     }
 
     fn gradient(&self, site: u32, offset: &[f64], gradient: &mut [f64]) {
-        let white = self.whiten(site, offset);
-        self.colour(site, &white, length(&white).recip(), gradient);
+        self.whitened(site, offset, |white| self.colour(site, white, length(white).recip(), gradient));
     }
 
     fn radii(&self, site: u32) -> (f64, f64) {

@@ -11,7 +11,7 @@ use smallvec::smallvec;
 use super::minkowski::power;
 use super::{Gauge, Minkowski};
 use crate::cell::{Axes, Cell, MAX_AXES, Plane, sign};
-use crate::family::{Family, Field, Vector, extents, offset};
+use crate::family::{Family, Field, Vector, extents, with_offset};
 use crate::filter::{Kernel, Probe};
 use crate::{Error, Role};
 
@@ -107,7 +107,7 @@ impl Family for Scaling {
     }
 
     fn value(&self, row: u32, query: &[f64]) -> f64 {
-        self.bodies.0.value(row, &offset(&self.sites[row as usize], query))
+        with_offset(&self.sites[row as usize], query, |offset| self.bodies.0.value(row, offset))
     }
 
     fn probe<'q>(&self, query: &'q [f64]) -> Probe<'q> {
@@ -116,7 +116,10 @@ impl Family for Scaling {
             3.0 => Kernel::Cubes,
             exponent => Kernel::Powers(exponent),
         };
-        Probe::new(query, kernel, 0.0)
+        Probe {
+            is_tight: self.norm.is_some() && !matches!(kernel, Kernel::Powers(_)),
+            ..Probe::new(query, kernel, 0.0)
+        }
     }
 
     fn threshold(&self, distance: f64) -> f64 {
@@ -154,11 +157,15 @@ impl Family for Scaling {
 impl Field for Scaling {
     fn planes(&self, cell: &Cell, rows: &[u32]) -> Vec<Plane> {
         let (centre, halves) = (cell.centre(), cell.halves());
-        rows.iter().map(|&row| self.bodies.plane(row, &offset(&self.sites[row as usize], &centre), &halves)).collect()
+        rows.iter()
+            .map(|&row| with_offset(&self.sites[row as usize], &centre, |at| self.bodies.plane(row, at, &halves)))
+            .collect()
     }
 
     fn roof(&self, cell: &Cell, plane: &Plane) -> Vector {
-        self.bodies.heights(plane, &offset(&self.sites[plane.row as usize], &cell.centre()), &cell.halves())
+        with_offset(&self.sites[plane.row as usize], &cell.centre(), |at| {
+            self.bodies.heights(plane, at, &cell.halves())
+        })
     }
 
     fn curvature(&self, cell: &Cell, row: u32) -> f64 {

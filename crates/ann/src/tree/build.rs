@@ -10,19 +10,16 @@ use delone_geom::{Cancelled, Control, Stage};
 use super::{LEAF, SPARE, Tree};
 use crate::family::Family;
 use crate::filter::{LANES, Lanes, interleave};
-use crate::scan::Blocks;
+use crate::scan::{Blocks, LEAF_SITES};
 
 /// The sites that are looked at to choose a cut.
 const SAMPLE: usize = 64;
-
-/// The sites in a leaf. The boxes then take a seventh of the memory of the sites for each number on an axis.
-const LEAF_SITES: usize = 32;
 
 struct Builder<'a> {
     family: &'a dyn Family,
     stage: Stage<'a>,
     rows: Vec<u32>,
-    links: Vec<[u32; LANES]>,
+    links: Vec<[u64; LANES]>,
     boxes: Vec<Lanes>,
 }
 
@@ -36,12 +33,12 @@ impl Tree {
         links.shrink_to_fit();
         boxes.shrink_to_fit();
         let width = boxes.len() / links.len();
-        Ok(Self { blocks: Blocks::new(family, rows), leaf_blocks: LEAF_SITES / LANES, links, boxes, width })
+        Ok(Self { blocks: Blocks::new(family, rows), links, boxes, width })
     }
 }
 
 impl Builder<'_> {
-    fn node(&mut self, range: Range<usize>) -> Result<u32, Cancelled> {
+    fn node(&mut self, range: Range<usize>) -> Result<u64, Cancelled> {
         let unit = if range.len() > LANES * LEAF_SITES { LANES * LEAF_SITES } else { LEAF_SITES };
         let mut parts = vec![range];
         while parts.len() < LANES {
@@ -56,7 +53,7 @@ impl Builder<'_> {
 
         let (node, mut descriptions) = (self.links.len(), Vec::new());
         parts.iter().for_each(|part| self.family.describe_box(&self.rows[part.clone()], &mut descriptions));
-        interleave(&descriptions, parts.len(), &mut self.boxes);
+        self.boxes.extend(interleave::<1>(&descriptions, parts.len()).flatten());
         self.links.push([SPARE; LANES]);
         let mut finished = 0;
         for (lane, part) in parts.into_iter().enumerate() {
@@ -64,11 +61,11 @@ impl Builder<'_> {
                 self.node(part)?
             } else {
                 finished += part.len();
-                LEAF | (part.start / LANES) as u32
+                LEAF | (part.start / LEAF_SITES) as u64
             };
         }
         self.stage.advance(finished)?;
-        Ok(node as u32)
+        Ok(node as u64)
     }
 }
 

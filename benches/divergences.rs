@@ -133,7 +133,10 @@ fn low_dimension(d: usize) {
 }
 
 fn growth() {
-    header("KL as the sites grow; µs in a batch of 100,000 (and one by one)", "index | 1,000 | 10,000 | 100,000 | 1,000,000");
+    header(
+        "KL as the sites grow; µs in a batch of 100,000 (and one by one)",
+        "index | 1,000 | 10,000 | 100,000 | 1,000,000",
+    );
     for (d, method) in [(2, Method::Tree), (2, Method::Avd), (3, Method::Tree), (3, Method::Avd)] {
         let queries = uniform(100_000, d, 0.1, 1.0, 2);
         let times = [1000, 10_000, 100_000, 1_000_000].map(|count| {

@@ -29,12 +29,19 @@ pub struct Distance(Kind);
 
 #[derive(Clone)]
 enum Kind {
-    Minkowski { exponent: f64, weights: Option<Arc<[f64]>> },
+    Minkowski {
+        exponent: f64,
+        weights: Option<Arc<[f64]>>,
+    },
     Mahalanobis(Arc<Ellipsoids>),
     Scaling(Arc<dyn Gauge>),
-    Decomposable { generator: Arc<dyn ScalarGenerator>, is_reversed: bool },
+    /// A closure, so that the family is compiled for its generator and takes each logarithm once.
+    Decomposable(Arc<dyn Fn(Points<'static>) -> Box<dyn Family> + Send + Sync>),
     Bregman(Arc<dyn Generator>),
-    Dual { generator: Arc<dyn Generator>, conjugate: Arc<dyn Generator> },
+    Dual {
+        generator: Arc<dyn Generator>,
+        conjugate: Arc<dyn Generator>,
+    },
 }
 
 impl Distance {
@@ -100,12 +107,18 @@ impl Distance {
 
     /// The divergence that the caller's own function generates, summed over the coordinates.
     pub fn decomposable(generator: impl ScalarGenerator + 'static) -> Self {
-        Self(Kind::Decomposable { generator: Arc::new(generator), is_reversed: false })
+        Self::summed(Arc::new(generator), false)
     }
 
     /// As [`decomposable`](Self::decomposable), but D(site ‖ query).
     pub fn decomposable_reversed(generator: impl ScalarGenerator + 'static) -> Self {
-        Self(Kind::Decomposable { generator: Arc::new(generator), is_reversed: true })
+        Self::summed(Arc::new(generator), true)
+    }
+
+    fn summed(generator: Arc<impl ScalarGenerator + 'static>, is_reversed: bool) -> Self {
+        Self(Kind::Decomposable(Arc::new(move |sites| {
+            Box::new(Decomposable::new(sites, generator.clone(), is_reversed))
+        })))
     }
 
     /// The Bregman divergence of the caller's own generator.
@@ -130,7 +143,7 @@ impl Distance {
             }
             Kind::Mahalanobis(bodies) => Box::new(Scaling::new(own, bodies.clone(), bodies.bytes())?),
             Kind::Scaling(gauge) => Box::new(Scaling::new(own, gauge, 0)?.check_radii()?),
-            Kind::Decomposable { generator, is_reversed } => Box::new(Decomposable::new(own, generator, is_reversed)),
+            Kind::Decomposable(family) => family(own),
             Kind::Bregman(generator) => Box::new(General::new(own, generator)?),
             Kind::Dual { generator, conjugate } => {
                 let gradients = own.iter().enumerate().map(|(row, p)| gradient_of(&*generator, p, Role::Site, row));

@@ -80,9 +80,18 @@ pub(crate) fn lowest<const N: usize>(blocks: &[Lanes; N]) -> f64 {
     least(lowest)
 }
 
+/// The first place of a number that is in the blocks.
+#[inline(always)]
+pub(crate) fn place_of<const N: usize>(number: f64, blocks: &[Lanes; N]) -> usize {
+    let first = |block: &Lanes, start: usize| lanes(|i| if block[i] == number { (start + i) as f64 } else { f64::MAX });
+    lowest::<N>(&std::array::from_fn(|block| first(&blocks[block], block * LANES))) as usize
+}
+
 /// The least of eight numbers, none of which is NaN.
 #[inline(always)]
 pub(crate) fn least(x: Lanes) -> f64 {
+    // Hiding the lanes keeps the compiler from shaping the loops that made them after the narrow minima below.
+    let x = std::hint::black_box(x);
     let half = [smaller(x[0], x[4]), smaller(x[1], x[5]), smaller(x[2], x[6]), smaller(x[3], x[7])];
     smaller(smaller(half[0], half[2]), smaller(half[1], half[3]))
 }

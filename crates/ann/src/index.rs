@@ -114,10 +114,9 @@ impl Index {
     /// ```
     pub fn nearest_batch(&self, queries: &Points<'_>) -> Result<Vec<Neighbour>, Error> {
         self.space.check_dimension(queries.dimension())?;
-        queries.iter().enumerate().try_for_each(|(row, query)| self.space.enter(query, row, |_| ()))?;
         let (stage, order) = (self.control.stage("queries", queries.len()), along_a_curve(queries));
         let mut found = vec![Nearest::default().0; queries.len()];
-        found.par_chunks_mut(BATCH).zip(order.par_chunks(BATCH)).try_for_each(|(found, rows)| {
+        let outcome = found.par_chunks_mut(BATCH).zip(order.par_chunks(BATCH)).try_for_each(|(found, rows)| {
             // A copy made in one sweep waits for its cache misses all at once.
             let mut copy = Vec::with_capacity(rows.len() * queries.dimension());
             rows.iter().for_each(|&row| copy.extend(queries[row as usize].iter().copied()));
@@ -125,7 +124,13 @@ impl Index {
                 *found = self.nearest(query)?;
             }
             stage.advance(rows.len()).map_err(Error::from)
-        })?;
+        });
+        if let Err(error) = outcome {
+            // Threads meet bad rows in any order, so look again for the first.
+            self.control.check()?;
+            let mut rows = queries.iter().enumerate();
+            return Err(rows.find_map(|(row, query)| self.space.enter(query, row, |_| ()).err()).unwrap_or(error));
+        }
         let mut answers = found.clone();
         order.iter().zip(found).for_each(|(&row, found)| answers[row as usize] = found);
         Ok(answers)

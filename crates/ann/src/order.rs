@@ -8,18 +8,30 @@ const MAX_DIMENSION: usize = 8;
 /// The grid has at most 2 to this power of cells, whose counts then stay in the cache themselves.
 const MAX_BITS: usize = 16;
 
+/// The queries that are looked at to place the grid.
+const SAMPLE: usize = 128;
+
 /// The rows of the queries, along a Z-shaped curve through a grid with about one query in each cell.
 pub(crate) fn along_a_curve(queries: &Points<'_>) -> Vec<u32> {
     let d = queries.dimension();
     let bits = (queries.len().max(1).ilog2() as usize).min(MAX_BITS) / d;
     let mut order: Vec<u32> = (0..queries.len() as u32).collect();
-    let Some(bounds) = (bits > 0 && d <= MAX_DIMENSION).then(|| queries.bounds()).flatten() else { return order };
+    if bits == 0 || d > MAX_DIMENSION {
+        return order;
+    }
 
     let steps = 1usize << bits;
     let spread: Vec<usize> = (0..steps).map(|i| (0..bits).map(|bit| (i >> bit & 1) << (bit * d)).sum()).collect();
-    let scales: Vec<f64> =
-        bounds.min().iter().zip(bounds.max()).map(|(low, high)| steps as f64 / (high - low)).collect();
-    let step = |x: f64, axis: usize| (((x - bounds.min()[axis]) * scales[axis]) as usize).min(steps - 1);
+    // The grid reaches two mean deviations from the mean: just to the ends of a uniform distribution.
+    let sample = queries.iter().step_by(queries.len().div_ceil(SAMPLE));
+    let average = |value: &dyn Fn(&[f64]) -> f64| sample.clone().map(value).sum::<f64>() / sample.len() as f64;
+    let place = |axis: usize| {
+        let mean = average(&|query| query[axis]);
+        let reach = 2.0 * average(&|query| (query[axis] - mean).abs());
+        (mean - reach, 0.5 * steps as f64 / reach)
+    };
+    let grid: Vec<(f64, f64)> = (0..d).map(place).collect();
+    let step = |x: f64, axis: usize| (((x - grid[axis].0) * grid[axis].1) as u32 as usize).min(steps - 1);
     let cell = |query: &[f64]| query.iter().enumerate().map(|(j, &x)| spread[step(x, j)] << j).sum::<usize>() as u16;
     let cells: Vec<u16> = queries.iter().map(cell).collect();
 

@@ -5,11 +5,11 @@
 use delone_geom::kernel::with_simd;
 
 use crate::family::Family;
-use crate::filter::{LANES, Lanes, Probe, interleave, lanes, larger, lowest};
+use crate::filter::{LANES, Lanes, Probe, interleave, lanes, larger, lowest, place_of};
 use crate::goal::Goal;
 
 /// The blocks in a leaf: enough sums to hide the latency of an addition, and to keep a tree's boxes small.
-const BLOCKS: usize = 4;
+pub(crate) const BLOCKS: usize = 4;
 
 pub(crate) const LEAF_SITES: usize = BLOCKS * LANES;
 
@@ -127,9 +127,8 @@ impl<'a, G: Goal> Search<'a, G> {
                 return;
             }
             // Hidden, so that this rare path does not shape the code that computes the bounds.
-            let bounds = std::hint::black_box(&mut bounds).as_flattened_mut();
-            let at = bounds.iter().position(|&bound| bound == lowest).unwrap_or(0);
-            bounds[at] = f64::INFINITY;
+            let at = place_of(lowest, std::hint::black_box(&bounds));
+            bounds[at / LANES][at % LANES] = f64::INFINITY;
             if let Some(row) = row(at) {
                 self.measure(row);
             }

@@ -13,9 +13,9 @@ use crate::family::{Family, Field, extents};
 use crate::filter::{Kernel, Probe, Term};
 use crate::{Error, Role};
 
-pub(crate) struct Decomposable {
+pub(crate) struct Decomposable<G> {
     sites: Points<'static>,
-    generator: Arc<dyn ScalarGenerator>,
+    generator: Arc<G>,
     is_reversed: bool,
     range: (f64, f64),
     /// The ends of the range at which the slope is infinite.
@@ -26,8 +26,8 @@ pub(crate) struct Decomposable {
 /// A factor of the product in a term, and the summand that goes with it.
 type Half = (f64, f64);
 
-impl Decomposable {
-    pub(crate) fn new(sites: Points<'static>, generator: Arc<dyn ScalarGenerator>, is_reversed: bool) -> Self {
+impl<G: ScalarGenerator> Decomposable<G> {
+    pub(crate) fn new(sites: Points<'static>, generator: Arc<G>, is_reversed: bool) -> Self {
         let (range, rounding) = (generator.domain().into_inner(), rounding(sites.dimension()));
         let poles = [range.0, range.1].into_iter().filter(|&end| generator.derivative(end).is_infinite()).collect();
         Self { sites, generator, is_reversed, range, poles, rounding }
@@ -51,7 +51,7 @@ impl Decomposable {
     }
 }
 
-impl Family for Decomposable {
+impl<G: ScalarGenerator> Family for Decomposable<G> {
     fn sites(&self) -> &Points<'static> {
         &self.sites
     }
@@ -119,7 +119,7 @@ impl Family for Decomposable {
     }
 }
 
-impl Field for Decomposable {
+impl<G: ScalarGenerator> Field for Decomposable<G> {
     fn planes(&self, cell: &Cell, rows: &[u32]) -> Vec<Plane> {
         let (d, centre) = (cell.dimension, cell.centre());
         let charted = Cell::new(d, |axis| (self.chart(cell.low[axis]), self.chart(cell.high[axis])));

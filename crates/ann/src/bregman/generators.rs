@@ -15,9 +15,12 @@ const CLOSE: f64 = 1.0 / 32.0;
 /// x ln(x / y) - x + y if x and y are close, from ln(x / y) = 2(r + r³/3 + r⁵/5 + ...) with r = (x - y) / (x + y).
 #[inline]
 fn close_entropy(x: f64, y: f64) -> Option<f64> {
-    let r = 0.5 * (x - y) / (0.5 * x + 0.5 * y);
-    let series = |square: f64| [9.0, 7.0, 5.0, 3.0].iter().fold(1.0 / 11.0, |sum, odd| sum * square + 1.0 / odd);
-    (r.abs() < CLOSE).then(|| (x - y) * r + x * (2.0 * r * r * r * series(r * r)))
+    let (half_gap, mean) = (0.5 * (x - y), 0.5 * x + 0.5 * y);
+    (half_gap.abs() < CLOSE * mean).then(|| {
+        let r = half_gap / mean;
+        let series = [9.0, 7.0, 5.0, 3.0].iter().fold(1.0 / 11.0, |sum, odd| sum * (r * r) + 1.0 / odd);
+        (x - y) * r + x * (2.0 * r * r * r * series)
+    })
 }
 
 #[inline]
@@ -29,10 +32,12 @@ fn log_ratio(x: f64, y: f64) -> f64 {
 pub(crate) struct Entropy;
 
 impl ScalarGenerator for Entropy {
+    #[inline]
     fn value(&self, x: f64) -> f64 {
-        if x == 0.0 { 0.0 } else { x * x.ln() - x }
+        x * x.ln().max(f64::MIN) - x
     }
 
+    #[inline]
     fn derivative(&self, x: f64) -> f64 {
         x.ln()
     }
@@ -41,6 +46,7 @@ impl ScalarGenerator for Entropy {
         0.0..=f64::MAX
     }
 
+    #[inline]
     fn divergence(&self, x: f64, y: f64) -> f64 {
         if x == 0.0 { y.abs() } else { close_entropy(x, y).unwrap_or_else(|| x * log_ratio(x, y.abs()) + (y - x)) }
     }
@@ -50,10 +56,12 @@ impl ScalarGenerator for Entropy {
 pub(crate) struct Burg;
 
 impl ScalarGenerator for Burg {
+    #[inline]
     fn value(&self, x: f64) -> f64 {
         -x.ln()
     }
 
+    #[inline]
     fn derivative(&self, x: f64) -> f64 {
         -x.recip()
     }
@@ -62,6 +70,7 @@ impl ScalarGenerator for Burg {
         f64::MIN_POSITIVE..=f64::MAX
     }
 
+    #[inline]
     fn divergence(&self, x: f64, y: f64) -> f64 {
         close_entropy(y, x).map_or_else(|| x / y - 1.0 - log_ratio(x, y), |entropy| entropy / y)
     }
@@ -71,14 +80,17 @@ impl ScalarGenerator for Burg {
 pub(crate) struct Square;
 
 impl ScalarGenerator for Square {
+    #[inline]
     fn value(&self, x: f64) -> f64 {
         x * x
     }
 
+    #[inline]
     fn derivative(&self, x: f64) -> f64 {
         2.0 * x
     }
 
+    #[inline]
     fn divergence(&self, x: f64, y: f64) -> f64 {
         (x - y) * (x - y)
     }

@@ -69,7 +69,8 @@ impl Builder<'_> {
     }
 }
 
-/// Orders the rows about a cut, and returns its place: a multiple of `unit`, at least an eighth from either end.
+/// Orders the rows about a cut, and returns its place: a multiple of `unit`, and far enough from either end to keep
+/// the depth logarithmic.
 fn cut(family: &dyn Family, rows: &mut [u32], unit: usize) -> usize {
     let sites = family.sites();
     let sample = rows.iter().step_by(rows.len().div_ceil(SAMPLE)).map(|&row| &sites[row as usize]);

@@ -6,19 +6,17 @@
 mod build;
 
 use delone_geom::kernel::with_simd;
+use smallvec::SmallVec;
 
-use crate::filter::{LANES, Lanes, Probe, lanes, least, lowest, smaller};
+use crate::filter::{LANES, Lanes, Probe, lanes, least, lowest, place_of, smaller};
 use crate::goal::{Goal, Nearest};
-use crate::scan::{Blocks, LEAF_SITES, Search};
+use crate::scan::{BLOCKS, Blocks, LEAF_SITES, Search};
 
 /// Marks a link as the number of a leaf. Other links are nodes.
 const LEAF: u64 = 1 << 31;
 
 /// The link of a spare lane, which makes any key infinite.
 const SPARE: u64 = f64::INFINITY.to_bits();
-
-/// A child has at most 0.4 of its parent's sites, which bounds the levels over 2³¹ of them.
-const LEVELS: usize = 24;
 
 /// The share of 1+ε that a search by bounds alone leaves unspent. It covers the 2⁻²⁰ that a key loses, and the margins
 /// of the filter unless the nearest site is very near.
@@ -65,11 +63,11 @@ impl Tree {
     }
 
     /// As [`search`](Self::search), but where the filter is tight it first goes by the bounds alone and measures only
-    /// in the best leaf. That settles the query if no bound can be under the threshold that results.
+    /// the winner. That settles the query if no bound can be under the threshold that results.
     pub(crate) fn nearest(&self, search: &mut Search<'_, Nearest>) {
         let (probe, shrink) = (search.probe, (1.0 + RESERVE) / search.slack);
         if probe.is_tight && shrink < 1.0 {
-            let mut best = pack(f64::MAX, 0);
+            let (mut best, mut kept, mut spare) = (pack(f64::MAX, 0), 0, [[[0.0; LANES]; BLOCKS]; 2]);
             // Below zero once a bound is zero, so that repeated sites are not all opened.
             let cut = |best: u64| shrink * unpack(best).0 - f64::MIN_POSITIVE;
             self.descend(
@@ -77,14 +75,16 @@ impl Tree {
                 cut(best),
                 #[inline(always)]
                 |leaf| {
-                    best = best.min(pack(lowest(&probe.sites(self.blocks.leaf(leaf))), leaf as u64));
+                    // The best leaf's bounds stay in one buffer while the other is overwritten, with no branch.
+                    let bounds = probe.sites(self.blocks.leaf(leaf));
+                    let key = pack(lowest(&bounds), leaf as u64);
+                    spare[kept ^ 1] = bounds;
+                    (kept, best) = (kept ^ usize::from(key < best), best.min(key));
                     cut(best)
                 },
             );
-            with_simd(
-                #[inline(always)]
-                || self.blocks.visit(unpack(best).1, search),
-            );
+            let position = unpack(best).1 * LEAF_SITES + place_of(lowest(&spare[kept]), &spare[kept]);
+            search.measure(self.blocks.rows[position.min(self.blocks.rows.len() - 1)]);
             if search.threshold < cut(best) {
                 return;
             }
@@ -98,7 +98,7 @@ impl Tree {
         with_simd(
             #[inline(always)]
             || {
-                let (mut waiting, mut level) = ([[0.0; LANES]; LEVELS], 0);
+                let mut waiting: SmallVec<[Lanes; 16]> = SmallVec::new();
                 // Hidden, because a minimum with a constant infinity is compiled into something far slower.
                 let infinity = std::hint::black_box(f64::INFINITY);
                 let mut keys = self.keys(probe, 0, infinity);
@@ -106,14 +106,14 @@ impl Tree {
                     let nearest = least(keys);
                     let (bound, link) = unpack(nearest.to_bits());
                     if bound > threshold {
-                        let Some(above) = usize::checked_sub(level, 1) else { return };
-                        (keys, level) = (waiting[above], above);
+                        let Some(above) = waiting.pop() else { return };
+                        keys = above;
                         continue;
                     }
                     keys = lanes(|lane| if keys[lane] == nearest { f64::INFINITY } else { keys[lane] });
                     if link as u64 & LEAF == 0 {
-                        waiting[level] = keys;
-                        (keys, level) = (self.keys(probe, link, infinity), level + 1);
+                        waiting.push(keys);
+                        keys = self.keys(probe, link, infinity);
                     } else {
                         threshold = open(link - LEAF as usize);
                     }

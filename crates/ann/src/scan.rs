@@ -57,7 +57,8 @@ impl Blocks {
     /// Searches one leaf.
     #[inline(always)]
     pub(crate) fn visit(&self, leaf: usize, search: &mut Search<'_, impl Goal>) {
-        let bounds = search.probe.sites(self.leaf(leaf));
+        // Hidden, so that the search for the least does not shape the loop that computes them.
+        let bounds = std::hint::black_box(search.probe.sites(self.leaf(leaf)));
         if lowest(&bounds) <= search.threshold {
             search.refine(bounds, |at| self.rows.get(leaf * LEAF_SITES + at).copied());
         }
@@ -81,7 +82,7 @@ impl Blocks {
             with_simd(
                 #[inline(always)]
                 || {
-                    let [a, b] = search.probe.sites(gathered);
+                    let [a, b] = std::hint::black_box(search.probe.sites(gathered));
                     let bounds = [lanes(|i| larger(a[i], floors[0][i])), lanes(|i| larger(b[i], floors[1][i]))];
                     search.refine(bounds, |at| Some(rows[at]));
                 },
@@ -126,8 +127,7 @@ impl<'a, G: Goal> Search<'a, G> {
             if lowest > self.threshold {
                 return;
             }
-            // Hidden, so that this rare path does not shape the code that computes the bounds.
-            let at = place_of(lowest, std::hint::black_box(&bounds));
+            let at = place_of(lowest, &bounds);
             bounds[at / LANES][at % LANES] = f64::INFINITY;
             if let Some(row) = row(at) {
                 self.measure(row);

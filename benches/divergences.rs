@@ -1,12 +1,12 @@
 //! Times the scan, the tree and the approximate Voronoi diagram on one thread, and prints Markdown tables.
 //!
-//! An argument keeps only the tables whose name holds it: `histograms`, `plane`, `space`, `growth` or `crossing`.
+//! An argument picks one of them: `histograms`, `plane`, `space`, `growth`, `shell` or `crossing`.
 
 use std::hint::black_box;
 use std::time::Instant;
 
 use delone::ann::{Distance, Index, Method, Options};
-use delone::geom::Points;
+use delone::geom::{Points, kernel::dot};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::{Distribution, Gamma};
@@ -148,6 +148,24 @@ fn growth() {
     }
 }
 
+/// Every site is nearly as far as the nearest, so boxes rule out little.
+fn shell() {
+    header(
+        "Euclidean, 100,000 sites on a sphere and queries near its centre; µs in a batch",
+        "dimension | ε | tree | avd | avd's build",
+    );
+    for (d, eps) in [(2, 0.05), (2, 0.001), (3, 0.05), (3, 0.001)] {
+        let (rays, queries) = (uniform(100_000, d, -1.0, 1.0, 1), uniform(20_000, d, -0.02, 0.02, 2));
+        let unit = |ray: &[f64]| ray.iter().map(|x| x / dot(ray, ray).sqrt()).collect::<Vec<_>>();
+        let sites = Points::from_rows(rays.iter().map(unit)).unwrap();
+        let [tree, avd] = [Method::Tree, Method::Avd].map(|method| {
+            Options::default().with_method(method).with_eps(eps).build(&sites, &distance("l2", 0, d)).unwrap()
+        });
+        let built = seconds(|| _ = black_box(avd.nearest_batch(&queries)));
+        println!("| {d} | {eps} | {:.2} | {:.2} | {built:.1} s |", batch(&tree, &queries), batch(&avd, &queries));
+    }
+}
+
 fn crossing() {
     header("Where the tree overtakes the scan", "distance | sites | scan | tree | queries that repay the tree");
     for (name, d) in [("l2", 2), ("kl", 2), ("kl", 8), ("l2", 16), ("l2", 64)] {
@@ -166,11 +184,12 @@ fn crossing() {
 
 fn main() {
     let wanted = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
-    let tables: [(&str, fn()); 5] = [
+    let tables: [(&str, fn()); 6] = [
         ("histograms", topic_histograms),
         ("plane", || low_dimension(2)),
         ("space", || low_dimension(3)),
         ("growth", growth),
+        ("shell", shell),
         ("crossing", crossing),
     ];
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();

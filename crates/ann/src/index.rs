@@ -47,7 +47,7 @@ impl Index {
             Method::Avd => Structure::Avd(Box::new(Avd::new(family, options)?)),
             Method::Tree | Method::Auto => match Tree::new(family, &options.control)? {
                 tree if options.method == Method::Auto && is_futile(&tree, family, options.eps) => {
-                    reason = "on a trial, a tree ruled out less than half of the sites";
+                    reason = "on a trial, a tree ruled out less than a quarter of the sites";
                     Structure::Scan(tree.blocks)
                 }
                 tree => Structure::Tree(tree),
@@ -184,15 +184,15 @@ impl Index {
     }
 }
 
-/// Whether queries like the sites would open so many leaves that a scan is quicker. A leaf costs a tree about twice
-/// what it costs a scan.
+/// Whether queries like the sites would open so many leaves that a scan is quicker. A tree that opens every leaf takes
+/// up to 1.4 times as long as a scan.
 fn is_futile(tree: &Tree, family: &dyn Family, eps: f64) -> bool {
     const TRIALS: usize = 16;
     let sites = family.sites();
     let trials = sites.iter().step_by(sites.len().div_ceil(TRIALS));
     // A site is its own nearest, so the second stands for the answer.
     let opened = |site| tree.search(&mut Search::new(family, &family.probe(site), eps, Several::new(2, f64::INFINITY)));
-    2 * trials.clone().map(opened).sum::<usize>() > trials.len() * sites.len()
+    4 * trials.clone().map(opened).sum::<usize>() > 3 * trials.len() * sites.len()
 }
 
 impl fmt::Debug for Index {

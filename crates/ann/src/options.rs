@@ -59,7 +59,8 @@ impl Options {
         self
     }
 
-    /// Tells [`Method::Auto`] how many queries for the nearest site there will be. Without it, `avd` is never picked.
+    /// Tells [`Method::Auto`] how many queries for the nearest site there will be. Without it, `avd` is never picked,
+    /// so leave it out if the k nearest or a radius will be asked for.
     #[must_use]
     pub fn with_expected_queries(mut self, count: usize) -> Self {
         self.queries = Some(count);
@@ -106,20 +107,23 @@ impl Options {
         Index::new(distance.bind(sites)?, method, reason, self)
     }
 
-    /// The limits are where the times of `benches/divergences.rs` cross.
+    /// The limits come from `benches/divergences.rs`. Built cells are level with the tree on sites that fill a box and
+    /// far ahead where many sites are equally near, so they are picked once building them adds little to a query.
     fn choose(&self, sites: usize, dimension: usize) -> (Method, &'static str) {
         const FEW_SITES: usize = 128;
         const FEW_QUERIES: usize = 256;
-        const AVD_QUERIES_PER_SITE: usize = 500;
-        let repays_cells = self.queries.is_some_and(|queries| queries / sites.max(1) >= AVD_QUERIES_PER_SITE);
+        /// In dimensions 1, 2 and 3.
+        const AVD_QUERIES_PER_SITE: [usize; 3] = [125, 500, 2000];
+        let limits = self.queries.zip(AVD_QUERIES_PER_SITE.get(dimension - 1));
+        let repays_cells = limits.is_some_and(|(queries, &needed)| queries / sites.max(1) >= needed);
         if sites <= FEW_SITES {
             (Method::Scan, "there are too few sites for an index to gain")
         } else if self.queries.is_some_and(|queries| queries <= FEW_QUERIES) {
             (Method::Scan, "there are too few queries to repay building an index")
-        } else if dimension <= 2 && self.eps > 0.0 && repays_cells && sites <= crate::avd::site_limit(dimension) {
+        } else if self.eps > 0.0 && repays_cells && sites <= crate::avd::site_limit(dimension) {
             (Method::Avd, "the dimension is low, and there are enough queries to repay building cells")
         } else {
-            (Method::Tree, "there are enough queries to repay a tree, and the cells of an avd would not repay theirs")
+            (Method::Tree, "there are enough queries to repay a tree, and an avd is not expected to gain on it")
         }
     }
 }

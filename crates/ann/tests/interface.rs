@@ -136,7 +136,7 @@ fn measured_constants_match_the_formulas() {
         assert!((found - expected).abs() < 1e-3, "{measured:?}");
     }
     let pointed = Distance::minkowski(1.2).unwrap().admissibility(&origin, &circle, &control).unwrap();
-    assert!(pointed.smoothness.unwrap() < 0.01 && pointed.worst.unwrap().1 % 90 == 0, "{pointed:?}");
+    assert!(pointed.smoothness.unwrap() < 0.01 && pointed.worst.unwrap().1.is_multiple_of(90), "{pointed:?}");
 
     // Near zero the Hessian of KL is 1/q and the divergence from 1 is about 1, so τ² = 1/q.
     let kl = |q: f64| Distance::kl().admissibility(&rows(&[[1.0]]), &rows(&[[1.0], [q]]), &control).unwrap();

@@ -81,7 +81,7 @@ pub enum Error {
         outer: f64,
     },
     /// There is not one row of parameters for each site.
-    #[error("there are {sites} sites and {parameters} rows of parameters: row {} has no partner", sites.min(parameters))]
+    #[error("{sites} sites have {parameters} rows of parameters: row {} has no partner", sites.min(parameters))]
     ParameterCount {
         /// The number of sites.
         sites: usize,

@@ -99,6 +99,7 @@ fn auto_follows_the_work_and_says_so() {
     assert_eq!([pick(20, 2, 0.1, 1 << 30), pick(5000, 2, 0.1, 3)], [Method::Scan; 2]);
     assert_eq!([pick(5000, 2, 0.1, 5000), pick(5000, 8, 0.1, 1 << 30), pick(5000, 2, 0.0, 1 << 30)], [Method::Tree; 3]);
     assert_eq!(pick(5000, 2, 0.1, 1 << 30), Method::Avd);
+    assert_eq!(pick(2000, 100, 0.1, 5000), Method::Scan);
 }
 
 #[test]
@@ -135,7 +136,7 @@ fn measured_constants_match_the_formulas() {
         assert!((found - expected).abs() < 1e-3, "{measured:?}");
     }
     let pointed = Distance::minkowski(1.2).unwrap().admissibility(&origin, &circle, &control).unwrap();
-    assert!(pointed.smoothness.unwrap() < 0.01 && pointed.worst.unwrap().1 % 90 == 0, "{pointed:?}");
+    assert!(pointed.smoothness.unwrap() < 0.01 && pointed.worst.unwrap().1.is_multiple_of(90), "{pointed:?}");
 
     // Near zero the Hessian of KL is 1/q and the divergence from 1 is about 1, so τ² = 1/q.
     let kl = |q: f64| Distance::kl().admissibility(&rows(&[[1.0]]), &rows(&[[1.0], [q]]), &control).unwrap();

@@ -1,5 +1,6 @@
 //! Geometry that you can trust, from samples: certified manifolds in any dimension, exact weighted Delaunay
-//! triangulations and power diagrams, and Voronoi meshes that conform to a surface.
+//! triangulations and power diagrams, Voronoi meshes that conform to a surface, and polytope membership and nearest
+//! neighbours with guarantees.
 //!
 //! ```
 //! # let folder = tempfile::tempdir()?;

@@ -56,6 +56,9 @@ impl Smoothing {
 impl Run<'_> {
     /// At the scale that the caller gave.
     pub(crate) fn at_scale(&mut self, sample: &Sample<'_>, scale: f64, noise: Option<Noise>) -> Result<Attempt, Error> {
+        if sample.len() < FEWEST_TO_ESTIMATE {
+            return Err(Error::TooFewPoints { count: sample.len(), needed: FEWEST_TO_ESTIMATE });
+        }
         let (smoothed, rows) = self.smoothed(sample, scale * sample.sites.scale(), noise)?;
         if smoothed.len() < FEWEST_TO_ESTIMATE {
             return Err(Error::ScaleTooLarge { scale, count: smoothed.len() });

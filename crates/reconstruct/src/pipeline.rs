@@ -27,6 +27,9 @@ const BRIEF: u32 = 10;
 /// This many uncovered rows beside a certified manifold may be another part.
 const ANOTHER_PART: usize = 20;
 
+/// A region that is flat nowhere is a cloud of outliers if it has fewer than one in this many rows.
+const CLOUD: usize = 20;
+
 pub(crate) struct Run<'a> {
     pub(crate) options: &'a Options,
     pub(crate) clock: Clock<'a>,
@@ -97,6 +100,9 @@ impl Run<'_> {
             }
             let own = self.clock.time("index", || Sample::new(sample.points.select(&region.rows)))?;
             match self.one_manifold(&own).and_then(|attempt| self.or_sheets(&own, attempt)) {
+                Ok(attempt) if is_cloud(&attempt) && region.rows.len() * CLOUD < sample.points.len() => {
+                    parts.outliers.extend(&region.rows);
+                }
                 Ok(attempt) => parts.attempts.push(attempt.on_rows(&region.rows)?),
                 Err(Error::TooFewPoints { .. } | Error::ScaleTooLarge { .. }) => parts.outliers.extend(&region.rows),
                 Err(error) => return Err(error),
@@ -176,6 +182,10 @@ impl Run<'_> {
             first
         })
     }
+}
+
+fn is_cloud(attempt: &Attempt) -> bool {
+    attempt.part.faults.iter().any(|fault| matches!(fault.kind, FaultKind::NotFlat | FaultKind::NoDimension))
 }
 
 /// How much of a sample an attempt explains: the rows that a certified manifold covers, then the sound vertices.

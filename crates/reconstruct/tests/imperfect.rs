@@ -72,6 +72,8 @@ fn the_scale_decides_whether_a_thin_torus_is_a_circle() {
         0.4
     );
     assert!(matches!(Options::default().with_scale(50.0).run(&points), Err(Error::ScaleTooLarge { .. })));
+    let of_none = Options::default().with_scale(0.1).run(&points.select(&[]));
+    assert!(matches!(of_none, Err(Error::TooFewPoints { count: 0, .. })));
     assert_eq!(Options::default().with_scale(-1.0).run(&points).unwrap_err(), Error::Scale { scale: -1.0 });
 }
 
@@ -130,6 +132,8 @@ fn the_method_for_dimension_follows_the_data_and_few_points_are_unsure() {
     let dense = torus(5000);
     let net = dense.select(FarthestPoints::default().with_count(70).run(&dense).unwrap().rows());
     assert_eq!(DimensionOptions::default().run(&net).unwrap().method, DimensionMethod::Voronoi);
+    let solid = rows((0..216).map(|at| [at % 6, at / 6 % 6, at / 36].map(f64::from)));
+    assert_eq!(DimensionOptions::default().run(&solid).unwrap().values[43], 3);
     assert_eq!(DimensionOptions::default().run(&dense).unwrap().method, DimensionMethod::Pca);
     for method in [DimensionMethod::Pca, DimensionMethod::Voronoi] {
         let found = DimensionOptions::default().with_method(method).run(&cube(20, 1000, 1.0)).unwrap();

@@ -11,6 +11,11 @@ use crate::Error;
 /// Local spectra are kept if they are sure of this share of the points.
 const SURE: f64 = 0.9;
 
+/// The spectra of a coarse net reach across the shape, and take it for a solid. Up to this many points, cells overrule
+/// them if they are thin at this share of the points, which is more than the boundary of a solid of 5 × 5 × 5 has.
+const COARSE: usize = 2000;
+const MOSTLY: f64 = 0.85;
+
 /// A sample is even if, at all but one in this many probes, the nearest neighbour is at least this share as far as the
 /// second. A net has a half or more everywhere. A random solid falls short at one point in 11, and a surface at one in 5.
 const UNEVEN_SHARE: usize = 50;
@@ -45,8 +50,8 @@ impl DimensionMethod {
 
 /// How to find the dimension at each row.
 ///
-/// By default it is by local spectra. If those are unsure, and the sample is even and has at most three coordinates,
-/// it is by Voronoi cells.
+/// By default it is by local spectra. If those are unsure or take a coarse net for a solid, and the sample is even and
+/// has at most three coordinates, it is by Voronoi cells.
 #[derive(Debug, Clone, Default)]
 pub struct DimensionOptions {
     method: Option<DimensionMethod>,
@@ -101,6 +106,14 @@ impl DimensionOptions {
         let may_switch = self.method.is_none() && points.dimension() <= CHEAP_CELLS;
         if may_switch && (sure as f64) < SURE * found.len() as f64 && suits_cells(sites.index()) {
             return self.by_cells(points);
+        }
+        let is_mostly = |count: usize, of: usize| count as f64 >= MOSTLY * of as f64;
+        let filling = found.iter().filter(|point| point.dimension == points.dimension()).count();
+        if may_switch && found.len() <= COARSE && is_mostly(filling, found.len()) && suits_cells(sites.index()) {
+            let cells = self.by_cells(points)?;
+            if is_mostly(cells.values.iter().filter(|&&value| value < points.dimension()).count(), points.len()) {
+                return Ok(cells);
+            }
         }
         Ok(by_spectra(&found, sites.of_rows()))
     }

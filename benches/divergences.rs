@@ -54,7 +54,7 @@ fn distance(name: &str, count: usize, d: usize) -> Distance {
 fn build(method: Method, sites: &Points<'_>, distance: &Distance) -> (Index, f64) {
     let once = |_| {
         let start = Instant::now();
-        let index = Options::default().with_method(method).with_eps(EPS).build(sites, distance).unwrap();
+        let index = Options::default().with_method(method).with_eps(EPS).run(sites, distance).unwrap();
         (index, start.elapsed().as_secs_f64())
     };
     (0..3).map(once).min_by(|a, b| a.1.total_cmp(&b.1)).unwrap()
@@ -141,7 +141,7 @@ fn growth() {
         let queries = uniform(100_000, d, 0.1, 1.0, 2);
         let times = [1000, 10_000, 100_000, 1_000_000].map(|count| {
             let options = Options::default().with_method(method).with_eps(EPS);
-            let index = options.build(&uniform(count, d, 0.1, 1.0, 1), &Distance::kl()).unwrap();
+            let index = options.run(&uniform(count, d, 0.1, 1.0, 1), &Distance::kl()).unwrap();
             format!("{:.2} ({:.2})", batch(&index, &queries), query(&index, queries.as_flat(), d, 4))
         });
         println!("| {method}, dimension {d} | {} |", times.join(" | "));
@@ -159,7 +159,7 @@ fn shell() {
         let unit = |ray: &[f64]| ray.iter().map(|x| x / dot(ray, ray).sqrt()).collect::<Vec<_>>();
         let sites = Points::from_rows(rays.iter().map(unit)).unwrap();
         let [tree, avd] = [Method::Tree, Method::Avd].map(|method| {
-            Options::default().with_method(method).with_eps(eps).build(&sites, &distance("l2", 0, d)).unwrap()
+            Options::default().with_method(method).with_eps(eps).run(&sites, &distance("l2", 0, d)).unwrap()
         });
         let built = seconds(|| _ = black_box(avd.nearest_batch(&queries)));
         println!("| {d} | {eps} | {:.2} | {:.2} | {built:.1} s |", batch(&tree, &queries), batch(&avd, &queries));

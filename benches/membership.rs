@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use delone::geom::kernel::dot;
 use delone::geom::{Aabb, HalfSpace};
-use delone::macbeath::{Index, Membership, Options, Polytope};
+use delone::macbeath::{Membership, Method, Options, Polytope};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -100,8 +100,8 @@ fn time_queries(membership: &Membership, points: &[f64], d: usize) -> (f64, f64)
 fn measure(name: &str, body: &Polytope, eps: f64) -> Outcome<Row> {
     let (d, options, points) = (body.dimension(), Options::default().with_eps(eps), queries(body, eps)?);
     let (hierarchy, build) =
-        timed(|| options.clone().with_index(Index::Macbeath).run(&Polytope::new(body.half_spaces())?));
-    let (hierarchy, scan) = (hierarchy?, options.with_index(Index::Scan).run(body)?);
+        timed(|| options.clone().with_method(Method::Macbeath).run(&Polytope::new(body.half_spaces())?));
+    let (hierarchy, scan) = (hierarchy?, options.with_method(Method::Scan).run(body)?);
     let ((query, fallbacks), report) = (time_queries(&hierarchy, &points, d), hierarchy.report());
     let scanned = time_queries(&scan, &points[..SCANNED * d], d).0;
     println!(

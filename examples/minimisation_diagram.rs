@@ -22,7 +22,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     }))?;
 
     let options = Options::default().with_method(Method::Avd).with_eps(0.001);
-    let index = options.build(&sites, &Distance::mahalanobis(&matrices)?)?;
+    let index = options.run(&sites, &Distance::mahalanobis(&matrices)?)?;
     let pixels = Points::from_rows((0..PIXELS * PIXELS).map(|at| [at % PIXELS, at / PIXELS].map(|x| x as f64 + 0.5)))?;
     let answers = index.nearest_batch(&pixels)?;
 

@@ -32,10 +32,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     const EPS: f64 = 0.05;
     let (sites, queries) = (probabilities(1..20_001)?, probabilities(50_000..51_000)?);
     let distance = Distance::decomposable(Coin);
-    let exact = Options::default().with_method(Method::Scan).build(&sites, &distance)?.nearest_batch(&queries)?;
+    let exact = Options::default().with_method(Method::Scan).run(&sites, &distance)?.nearest_batch(&queries)?;
 
     for method in [Method::Tree, Method::Avd] {
-        let index = Options::default().with_method(method).with_eps(EPS).build(&sites, &distance)?;
+        let index = Options::default().with_method(method).with_eps(EPS).run(&sites, &distance)?;
         let answers = index.nearest_batch(&queries)?;
         let worst = answers.iter().zip(&exact).map(|(found, best)| found.distance / best.distance).fold(1.0, f64::max);
         println!("{method}: the worst of {} answers is {worst:.4} times as far as the best", answers.len());

@@ -4,7 +4,7 @@ use std::error::Error;
 use std::fmt::Write;
 
 use delone::geom::{Control, Points};
-use delone::macbeath::{Index, Options, Polytope};
+use delone::macbeath::{Method, Options, Polytope};
 
 const CORNERS: [[f64; 2]; 7] =
     [[-1.0, -0.5], [0.1, -0.9], [0.8, -0.7], [1.1, 0.0], [0.9, 0.5], [0.2, 0.9], [-0.6, 0.6]];
@@ -15,7 +15,7 @@ const COLUMNS: usize = 3;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let polygon = Polytope::from_points(&Points::from_arrays(&CORNERS)?, &Control::default())?;
-    let levels = Options::default().with_eps(0.008).with_index(Index::Macbeath).run(&polygon)?.levels()?;
+    let levels = Options::default().with_eps(0.008).with_method(Method::Macbeath).run(&polygon)?.levels()?;
 
     let (width, height) = (PANEL * COLUMNS as f64, PANEL * levels.len().div_ceil(COLUMNS) as f64);
     let mut svg = format!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="1080">"#);

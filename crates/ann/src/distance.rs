@@ -19,7 +19,7 @@ use crate::{Error, Gauge, Generator, Role, ScalarGenerator};
 /// use delone_geom::Points;
 ///
 /// let sites = Points::from_rows([[0.0, 0.0], [3.0, 0.0]])?;
-/// let index = Options::default().build(&sites, &Distance::weighted(2.0, &[5.0, 1.0])?)?;
+/// let index = Options::default().run(&sites, &Distance::weighted(2.0, &[5.0, 1.0])?)?;
 /// let nearest = index.nearest(&[1.0, 0.0])?;
 /// assert_eq!((nearest.row, nearest.distance), (1, 2.0));
 /// # Ok::<(), Box<dyn std::error::Error>>(())

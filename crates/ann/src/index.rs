@@ -17,7 +17,7 @@ use crate::{Error, Method, Neighbour, Options, Report};
 /// The queries that one task takes.
 const BATCH: usize = 256;
 
-/// Sites, ready for queries from any number of threads. [`Options::build`] makes one.
+/// Sites, ready for queries from any number of threads. [`Options::run`] makes one.
 ///
 /// An answer depends on the sites, the options and that query alone.
 pub struct Index {
@@ -84,7 +84,7 @@ impl Index {
     /// ```
     /// # use delone_ann::{Distance, Options};
     /// let sites = delone_geom::Points::from_rows([[1.0, 0.0], [0.5, 0.5]])?;
-    /// let index = Options::default().build(&sites, &Distance::kl())?;
+    /// let index = Options::default().run(&sites, &Distance::kl())?;
     /// assert_eq!(index.nearest(&[1.0, 0.0])?.row, 0);
     /// assert_eq!(index.nearest(&[0.99, 0.01])?.row, 1);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -108,7 +108,7 @@ impl Index {
     /// ```
     /// # use delone_ann::{Distance, Options};
     /// let sites = delone_geom::Points::from_rows([[0.0, 0.0], [1.0, 1.0]])?;
-    /// let answers = Options::default().build(&sites, &Distance::minkowski(3.0)?)?.nearest_batch(&sites)?;
+    /// let answers = Options::default().run(&sites, &Distance::minkowski(3.0)?)?.nearest_batch(&sites)?;
     /// assert_eq!((answers[0].row, answers[1].row), (0, 1));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
@@ -142,7 +142,7 @@ impl Index {
     /// ```
     /// # use delone_ann::{Distance, Options};
     /// let sites = delone_geom::Points::from_rows([[0.0], [5.0], [2.0]])?;
-    /// let found = Options::default().build(&sites, &Distance::squared_euclidean())?.k_nearest(&[3.0], 2)?;
+    /// let found = Options::default().run(&sites, &Distance::squared_euclidean())?.k_nearest(&[3.0], 2)?;
     /// assert_eq!((found[0].distance, found[1].distance), (1.0, 4.0));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
@@ -155,7 +155,7 @@ impl Index {
     /// ```
     /// # use delone_ann::{Distance, Options};
     /// let sites = delone_geom::Points::from_rows([[0.0], [5.0], [2.0]])?;
-    /// let index = Options::default().build(&sites, &Distance::minkowski(2.0)?)?;
+    /// let index = Options::default().run(&sites, &Distance::minkowski(2.0)?)?;
     /// assert_eq!(index.within(&[3.0], 2.0)?.len(), 2);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```

@@ -8,7 +8,7 @@
 //! use delone_geom::Points;
 //!
 //! let histograms = Points::from_rows([[0.7, 0.2, 0.1], [0.1, 0.8, 0.1], [0.3, 0.3, 0.4]])?;
-//! let index = Options::default().with_eps(0.05).build(&histograms, &Distance::kl())?;
+//! let index = Options::default().with_eps(0.05).run(&histograms, &Distance::kl())?;
 //! assert_eq!(index.nearest(&[0.2, 0.7, 0.1])?.row, 1);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```

@@ -89,11 +89,11 @@ impl Options {
     /// use delone_geom::Points;
     ///
     /// let sites = Points::from_rows((1..1000).map(|i| [f64::from(i), f64::from(i % 37 + 1)]))?;
-    /// let index = Options::default().with_eps(0.1).build(&sites, &Distance::itakura_saito())?;
+    /// let index = Options::default().with_eps(0.1).run(&sites, &Distance::itakura_saito())?;
     /// assert_eq!(index.method(), Method::Tree);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
-    pub fn build(&self, sites: &Points<'_>, distance: &Distance) -> Result<Index, Error> {
+    pub fn run(&self, sites: &Points<'_>, distance: &Distance) -> Result<Index, Error> {
         if !(self.eps >= 0.0 && self.eps.is_finite()) {
             return Err(Error::Eps { eps: self.eps });
         }

@@ -14,7 +14,7 @@ fn avd(eps: f64) -> Options {
 }
 
 fn judged(case: &Case, eps: f64, list_length: usize, sites: &Points<'_>, queries: &Points<'_>) -> Cells {
-    let index = avd(eps).with_list_length(list_length).build(sites, &case.distance).unwrap();
+    let index = avd(eps).with_list_length(list_length).run(sites, &case.distance).unwrap();
     case.judge(&[(&index, eps)], sites, queries);
     index.report().cells.unwrap()
 }
@@ -66,7 +66,7 @@ fn from_afar_the_direction_picks_the_site() {
         (0..200).map(turn).map(|(s, c)| [1.0 + 3.0 * s * s, -3.0 * s * c, -3.0 * s * c, 1.0 + 3.0 * c * c]),
     );
     let distance = Distance::mahalanobis(&matrices.unwrap()).unwrap();
-    let index = avd(0.01).with_list_length(1).build(&points(200, 2, |_, _| 0.0), &distance).unwrap();
+    let index = avd(0.01).with_list_length(1).run(&points(200, 2, |_, _| 0.0), &distance).unwrap();
     for (sin, cos) in (0..400).map(turn) {
         let nearest = index.nearest(&[1e6 * cos, 1e6 * sin]).unwrap();
         assert!(nearest.distance <= 1.01e6, "{nearest:?}");
@@ -112,7 +112,7 @@ fn answers_and_cells_depend_on_neither_order_nor_threads() {
     for name in ["weighted", "kl"] {
         let case = case(name, 500, 2);
         let (sites, queries) = (shell(&case, 500, 2), uniform(3000, 2, 0.8, 1.2, 9));
-        let build = || avd(0.1).with_list_length(2).build(&sites, &case.distance).unwrap();
+        let build = || avd(0.1).with_list_length(2).run(&sites, &case.distance).unwrap();
         let (backwards, parallel) = (build(), build());
         let mut answers: Vec<_> = queries.iter().rev().map(|query| backwards.nearest(query).unwrap()).collect();
         answers.reverse();

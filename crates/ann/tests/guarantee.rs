@@ -16,7 +16,7 @@ fn judge_all(case: &Case, sites: &Points<'_>, queries: &Points<'_>) {
     }
     options.extend((sites.dimension() <= 2).then(|| (build(Method::Avd, 0.02).with_list_length(1), 0.02)));
     let indexes: Vec<(Index, f64)> =
-        options.iter().map(|(o, eps)| (o.build(sites, &case.distance).unwrap(), *eps)).collect();
+        options.iter().map(|(o, eps)| (o.run(sites, &case.distance).unwrap(), *eps)).collect();
     case.judge(&indexes.iter().map(|(index, eps)| (index, *eps)).collect::<Vec<_>>(), sites, queries);
 }
 
@@ -96,7 +96,7 @@ fn the_k_nearest_and_a_radius_agree_with_sorting() {
     let (sites, queries) = (uniform(600, 5, 0.1, 1.0, 12), uniform(12, 5, 0.05, 1.2, 13));
     for case in cases(600, 5) {
         for (method, eps) in [(Method::Scan, 0.0), (Method::Tree, 0.0), (Method::Tree, 0.5)] {
-            let index = Options::default().with_method(method).with_eps(eps).build(&sites, &case.distance).unwrap();
+            let index = Options::default().with_method(method).with_eps(eps).run(&sites, &case.distance).unwrap();
             for query in &queries {
                 let distances = case.distances(&sites, query);
                 let mut order: Vec<u32> = (0..600).collect();

@@ -13,7 +13,7 @@ fn rows<const D: usize>(rows: &[[f64; D]]) -> Points<'static> {
 }
 
 fn refusal(sites: &Points<'_>, distance: &Distance) -> Error {
-    Options::default().build(sites, distance).unwrap_err()
+    Options::default().run(sites, distance).unwrap_err()
 }
 
 #[test]
@@ -47,12 +47,12 @@ fn bad_sites_are_refused_with_the_row() {
     }
     assert!(matches!(refusal(&sites, &Distance::scaling(Drift(vec![0.0, 2.0, 0.0]))), Error::Radii { row: 1, .. }));
     assert_eq!(refusal(&points(0, 2, |_, _| 0.0), &Distance::kl()), Error::NoSites);
-    assert_eq!(Options::default().with_eps(-1.0).build(&sites, &too_few).unwrap_err(), Error::Eps { eps: -1.0 });
+    assert_eq!(Options::default().with_eps(-1.0).run(&sites, &too_few).unwrap_err(), Error::Eps { eps: -1.0 });
 }
 
 #[test]
 fn bad_queries_are_refused_with_the_first_row() {
-    let index = Options::default().build(&uniform(9, 2, 0.1, 1.0, 1), &Distance::kl()).unwrap();
+    let index = Options::default().run(&uniform(9, 2, 0.1, 1.0, 1), &Distance::kl()).unwrap();
     let queries = points(2000, 2, |row, _| if row % 700 == 699 { -2.0 } else { 1.0 });
     let first = Error::Coordinate { role: Role::Query, row: 699, column: 0, value: -2.0 };
     assert_eq!(index.nearest_batch(&queries).unwrap_err(), first);
@@ -65,7 +65,7 @@ fn bad_queries_are_refused_with_the_first_row() {
 fn zeros_follow_the_limit() {
     let sites = rows(&[[0.0, 1.0], [0.5, -0.0], [0.0, 2.0]]);
     for method in [Method::Scan, Method::Tree, Method::Avd] {
-        let index = Options::default().with_method(method).with_eps(0.1).build(&sites, &Distance::kl()).unwrap();
+        let index = Options::default().with_method(method).with_eps(0.1).run(&sites, &Distance::kl()).unwrap();
         let nearest = |query: [f64; 2]| index.nearest(&query).map(|found| (found.row, found.distance)).unwrap();
         assert_eq!([[0.0, 2.0], [0.0, 0.0], [1e-300, 1.0]].map(nearest), [(2, 0.0), (1, 0.5), (0, f64::INFINITY)]);
         if method == Method::Avd {
@@ -84,7 +84,7 @@ fn zeros_follow_the_limit() {
 fn a_large_avd_is_refused_with_a_pointer_to_the_tree() {
     for (sites, dimension, limit) in [(10, 8, 0), (5000, 6, 4096)] {
         let error =
-            Options::default().with_method(Method::Avd).build(&uniform(sites, dimension, 0.1, 1.0, 2), &Distance::kl());
+            Options::default().with_method(Method::Avd).run(&uniform(sites, dimension, 0.1, 1.0, 2), &Distance::kl());
         assert_eq!(error.as_ref().unwrap_err(), &Error::TooLarge { sites, dimension, limit });
         assert!(error.unwrap_err().to_string().contains("tree"));
     }
@@ -94,7 +94,7 @@ fn a_large_avd_is_refused_with_a_pointer_to_the_tree() {
 fn auto_follows_the_work_and_says_so() {
     let pick = |sites, dimension, eps, queries| {
         let options = Options::default().with_eps(eps).with_expected_queries(queries);
-        options.build(&uniform(sites, dimension, 0.1, 1.0, 3), &Distance::kl()).unwrap().report().method
+        options.run(&uniform(sites, dimension, 0.1, 1.0, 3), &Distance::kl()).unwrap().report().method
     };
     assert_eq!([pick(20, 2, 0.1, 1 << 30), pick(5000, 2, 0.1, 3)], [Method::Scan; 2]);
     assert_eq!([pick(5000, 2, 0.1, 5000), pick(5000, 8, 0.1, 1 << 30), pick(5000, 2, 0.0, 1 << 30)], [Method::Tree; 3]);
@@ -107,7 +107,7 @@ fn a_tree_takes_at_most_three_times_the_memory_of_the_sites() {
     for dimension in [2, 3, 8, 64] {
         let sites = uniform(20_000, dimension, 0.1, 1.0, 4);
         for distance in [Distance::kl(), Distance::minkowski(3.0).unwrap()] {
-            let bytes = Options::default().with_method(Method::Tree).build(&sites, &distance).unwrap().report().bytes;
+            let bytes = Options::default().with_method(Method::Tree).run(&sites, &distance).unwrap().report().bytes;
             assert!(bytes <= 3 * size_of_val(sites.as_flat()), "{bytes} in dimension {dimension}");
         }
     }
@@ -117,10 +117,10 @@ fn a_tree_takes_at_most_three_times_the_memory_of_the_sites() {
 fn a_build_and_a_batch_can_be_cancelled() {
     let (control, sites) = (Control::default(), uniform(1000, 2, 0.1, 1.0, 5));
     let options = Options::default().with_control(control.clone());
-    let index = options.build(&sites, &Distance::kl()).unwrap();
+    let index = options.run(&sites, &Distance::kl()).unwrap();
     control.cancel();
     assert!(matches!(index.nearest_batch(&sites), Err(Error::Cancelled(_))));
-    assert!(matches!(options.build(&sites, &Distance::kl()), Err(Error::Cancelled(_))));
+    assert!(matches!(options.run(&sites, &Distance::kl()), Err(Error::Cancelled(_))));
 }
 
 #[test]

@@ -44,8 +44,7 @@ pub struct UnknownFormat {
 }
 
 impl Format {
-    /// Every format.
-    pub const ALL: &[Self] = &[
+    const ALL: &[Self] = &[
         Self::Simplices,
         Self::Off,
         Self::Ply,

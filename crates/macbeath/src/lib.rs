@@ -6,12 +6,12 @@
 //!
 //! ```
 //! use delone_geom::HalfSpace;
-//! use delone_macbeath::{Index, Options, Polytope};
+//! use delone_macbeath::{Method, Options, Polytope};
 //!
 //! let angles = (0..1000).map(|i| f64::from(i) * std::f64::consts::TAU / 1000.0);
 //! let sides: Result<Vec<_>, _> = angles.map(|angle| HalfSpace::new([angle.cos(), angle.sin()], 1.0)).collect();
 //! let polygon = Polytope::new(&sides?)?;
-//! let membership = Options::default().with_eps(1e-4).with_index(Index::Macbeath).run(&polygon)?;
+//! let membership = Options::default().with_eps(1e-4).with_method(Method::Macbeath).run(&polygon)?;
 //! assert!(membership.contains(&[0.6, 0.8])?);
 //! assert!(!membership.contains(&[0.6, 0.801])?);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -50,7 +50,7 @@ pub use ellipsoid::Ellipsoid;
 pub use envelope::{Envelope, Hit};
 pub use error::Error;
 pub use membership::{Answer, Answers, Membership, Report};
-pub use options::{Index, Options};
+pub use options::{Method, Options};
 pub use polytope::Polytope;
 pub use ray::Exit;
 pub use witness::{Level, Node, Witness};

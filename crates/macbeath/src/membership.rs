@@ -19,7 +19,7 @@ use crate::blocks::Blocks;
 use crate::canonical::Canonical;
 use crate::facets::Facets;
 use crate::graph::{Graph, Visit};
-use crate::{Error, Index, MAX_DIMENSION, MAX_HIERARCHY_DIMENSION};
+use crate::{Error, MAX_DIMENSION, MAX_HIERARCHY_DIMENSION, Method};
 
 /// The queries that one task takes.
 const BATCH: usize = 1024;
@@ -57,8 +57,8 @@ pub(crate) struct Hierarchy {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Report {
-    /// The index in use, which is never [`Index::Auto`].
-    pub index: Index,
+    /// The method in use, which is never [`Method::Auto`].
+    pub method: Method,
     /// Why it was taken, as a clause that follows "because".
     pub reason: &'static str,
     /// The half-spaces that it was built on: fewer than the polytope's if they were reduced first.
@@ -119,13 +119,13 @@ impl Hierarchy {
 
 impl Membership {
     pub(crate) fn new(form: Arc<Canonical>, eps: f64, engine: Engine, reason: &'static str) -> Self {
-        let (index, half_spaces, levels, nodes, bytes) = match &engine {
-            Engine::Scan(blocks) => (Index::Scan, form.facets.len(), 0, 0, blocks.bytes()),
+        let (method, half_spaces, levels, nodes, bytes) = match &engine {
+            Engine::Scan(blocks) => (Method::Scan, form.facets.len(), 0, 0, blocks.bytes()),
             Engine::Hierarchy(Hierarchy { graph, facet_count, .. }) => {
-                (Index::Macbeath, *facet_count, graph.layers.len(), graph.len(), graph.bytes())
+                (Method::Macbeath, *facet_count, graph.layers.len(), graph.len(), graph.bytes())
             }
         };
-        let report = Report { index, reason, half_spaces, levels, nodes, bytes: bytes + form.facets.bytes() };
+        let report = Report { method, reason, half_spaces, levels, nodes, bytes: bytes + form.facets.bytes() };
         Self { form, eps, engine, report }
     }
 

@@ -29,7 +29,7 @@ const LEAST_SHRINKAGE: f64 = 16.0;
 /// How queries are answered.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
-pub enum Index {
+pub enum Method {
     /// Whichever of the others is estimated to answer the expected queries sooner, construction included.
     #[default]
     Auto,
@@ -43,16 +43,16 @@ pub enum Index {
 ///
 /// ```
 /// use delone_geom::Aabb;
-/// use delone_macbeath::{Index, Options, Polytope};
+/// use delone_macbeath::{Method, Options, Polytope};
 ///
 /// let cube = Polytope::new(&Aabb::new([0.0; 3], [1.0; 3])?.half_spaces())?;
-/// assert_eq!(Options::default().with_eps(0.01).run(&cube)?.report().index, Index::Scan);
+/// assert_eq!(Options::default().with_eps(0.01).run(&cube)?.report().method, Method::Scan);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, Clone)]
 pub struct Options {
     eps: f64,
-    index: Index,
+    method: Method,
     expected_queries: usize,
     node_limit: usize,
     seed: u64,
@@ -61,8 +61,8 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        let (index, control) = Default::default();
-        Self { eps: 1e-3, index, expected_queries: 1_000_000, node_limit: DEFAULT_NODE_LIMIT, seed: 0, control }
+        let (method, control) = Default::default();
+        Self { eps: 1e-3, method, expected_queries: 1_000_000, node_limit: DEFAULT_NODE_LIMIT, seed: 0, control }
     }
 }
 
@@ -74,21 +74,21 @@ impl Options {
         self
     }
 
-    /// Sets the index; [`Index::Auto`] by default.
+    /// Sets the method; [`Method::Auto`] by default.
     #[must_use]
-    pub fn with_index(mut self, index: Index) -> Self {
-        self.index = index;
+    pub fn with_method(mut self, method: Method) -> Self {
+        self.method = method;
         self
     }
 
-    /// Tells [`Index::Auto`] how many queries must repay the construction; a million by default.
+    /// Tells [`Method::Auto`] how many queries must repay the construction; a million by default.
     #[must_use]
     pub fn with_expected_queries(mut self, count: usize) -> Self {
         self.expected_queries = count;
         self
     }
 
-    /// Refuses a hierarchy of more nodes, or under [`Index::Auto`] scans instead; [`DEFAULT_NODE_LIMIT`] by default.
+    /// Refuses a hierarchy of more nodes, or under [`Method::Auto`] scans instead; [`DEFAULT_NODE_LIMIT`] by default.
     #[must_use]
     pub fn with_node_limit(mut self, limit: usize) -> Self {
         self.node_limit = limit.min(i32::MAX as usize);
@@ -115,18 +115,18 @@ impl Options {
         if !(self.eps > 0.0 && self.eps <= 1.0) {
             return Err(Error::OutOfRange { what: "eps", value: self.eps, range: "above 0 and at most 1" });
         }
-        let floor = if self.index == Index::Macbeath { LEAST_EPS } else { 0.0 };
+        let floor = if self.method == Method::Macbeath { LEAST_EPS } else { 0.0 };
         self.check_precision(floor.max(ROUNDING_MARGIN * form.rounding))?;
         self.control.check()?;
         let scan = |reason| (Engine::scan(&form.facets, self.seed), reason);
-        let (engine, reason) = match self.index {
-            Index::Scan => scan("it was asked for"),
-            Index::Macbeath => (self.hierarchy(form, self.node_limit)?, "it was asked for"),
-            Index::Auto if polytope.dimension() > MAX_HIERARCHY_DIMENSION => {
+        let (engine, reason) = match self.method {
+            Method::Scan => scan("it was asked for"),
+            Method::Macbeath => (self.hierarchy(form, self.node_limit)?, "it was asked for"),
+            Method::Auto if polytope.dimension() > MAX_HIERARCHY_DIMENSION => {
                 scan("the dimension is too high for a hierarchy")
             }
-            Index::Auto if self.eps < LEAST_EPS => scan("eps is too small for a hierarchy"),
-            Index::Auto => match forecast::affordable_nodes(&self.plan(form, 0.0), self.expected_queries) {
+            Method::Auto if self.eps < LEAST_EPS => scan("eps is too small for a hierarchy"),
+            Method::Auto => match forecast::affordable_nodes(&self.plan(form, 0.0), self.expected_queries) {
                 0 => scan("there are too few half-spaces or queries to repay a hierarchy"),
                 affordable => match self.hierarchy(form, affordable.min(self.node_limit)) {
                     Ok(engine) => (engine, "the queries repay its construction"),

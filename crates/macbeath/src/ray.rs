@@ -34,10 +34,10 @@ impl Membership {
     ///
     /// ```
     /// use delone_geom::Aabb;
-    /// use delone_macbeath::{Index, Options, Polytope};
+    /// use delone_macbeath::{Method, Options, Polytope};
     ///
     /// let square = Polytope::new(&Aabb::new([0.0; 2], [4.0; 2])?.half_spaces())?;
-    /// let exit = Options::default().with_index(Index::Macbeath).run(&square)?.shoot(&[1.0, 1.0], &[2.0, 1.0])?;
+    /// let exit = Options::default().with_method(Method::Macbeath).run(&square)?.shoot(&[1.0, 1.0], &[2.0, 1.0])?;
     /// assert!(exit.half_space == 1 && (exit.parameter - 1.5).abs() < 1e-12);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```

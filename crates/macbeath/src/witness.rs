@@ -44,10 +44,10 @@ impl Membership {
     ///
     /// ```
     /// use delone_geom::Aabb;
-    /// use delone_macbeath::{Index, Options, Polytope, Witness};
+    /// use delone_macbeath::{Method, Options, Polytope, Witness};
     ///
     /// let square = Polytope::new(&Aabb::new([0.0; 2], [1.0; 2])?.half_spaces())?;
-    /// let membership = Options::default().with_index(Index::Macbeath).run(&square)?;
+    /// let membership = Options::default().with_method(Method::Macbeath).run(&square)?;
     /// assert_eq!(membership.witness(&[1.1, 0.5])?, Witness::Outside(1));
     /// let Witness::Inside(ellipsoid) = membership.witness(&[0.9, 0.9])? else { panic!("rejected") };
     /// assert!(ellipsoid.gauge(&[0.9, 0.9])? <= 1.0);
@@ -73,10 +73,10 @@ impl Membership {
     ///
     /// ```
     /// use delone_geom::Aabb;
-    /// use delone_macbeath::{Index, Options, Polytope};
+    /// use delone_macbeath::{Method, Options, Polytope};
     ///
     /// let square = Polytope::new(&Aabb::new([0.0; 2], [1.0; 2])?.half_spaces())?;
-    /// let levels = Options::default().with_index(Index::Macbeath).run(&square)?.levels()?;
+    /// let levels = Options::default().with_method(Method::Macbeath).run(&square)?.levels()?;
     /// assert!((levels[0].expansion / levels[1].expansion - 2.0).abs() < 1e-9);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```

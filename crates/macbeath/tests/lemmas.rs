@@ -4,7 +4,7 @@ mod common;
 
 use common::*;
 use delone_geom::kernel::dot;
-use delone_macbeath::{Index, Node, Options, Polytope};
+use delone_macbeath::{Method, Node, Options, Polytope};
 use rand::RngExt;
 
 const SLACK: f64 = 1.0 + 1e-7;
@@ -114,7 +114,7 @@ fn each_level_packs_the_boundary_and_covers_the_rays_within_its_expanded_body() 
     let round = Polytope::new(&tangents(&[1.0, 2.0, 3.0], 500, 0.0, &mut seeded(1))).unwrap();
     for (body, mut random) in [lopsided(3), lopsided(4), (round, seeded(2))] {
         let levels =
-            Options::default().with_eps(0.02).with_index(Index::Macbeath).run(&body).unwrap().levels().unwrap();
+            Options::default().with_eps(0.02).with_method(Method::Macbeath).run(&body).unwrap().levels().unwrap();
         for (depth, level) in levels.iter().enumerate() {
             for (place, node) in level.nodes.iter().enumerate() {
                 assert!((gauge(&body, node.ellipsoid.centre()) - 1.0).abs() < 1e-9);
@@ -143,7 +143,7 @@ fn size_and_height_grow_as_the_theorem_says() {
     for (radii, eps) in [(&[1.0; 2][..], 1e-3), (&[1.0; 3][..], 0.04)] {
         let body = Polytope::new(&tangents(radii, 10_000, 0.0, &mut seeded(1))).unwrap();
         let [coarse, fine] = [eps, eps / 16.0]
-            .map(|eps| Options::default().with_eps(eps).with_index(Index::Macbeath).run(&body).unwrap());
+            .map(|eps| Options::default().with_eps(eps).with_method(Method::Macbeath).run(&body).unwrap());
         let slope = (fine.report().nodes as f64 / coarse.report().nodes as f64).log(16.0);
         assert!((slope - (radii.len() - 1) as f64 / 2.0).abs() < 0.12, "the slope is {slope}");
         assert_eq!(fine.report().levels, coarse.report().levels + 4);

@@ -5,11 +5,11 @@ mod common;
 use common::*;
 use delone_geom::kernel::{distance, dot};
 use delone_geom::{Aabb, Control, Points};
-use delone_macbeath::{Envelope, Error, Index, Membership, Options, Polytope, Witness};
+use delone_macbeath::{Envelope, Error, Membership, Method, Options, Polytope, Witness};
 use rand::RngExt;
 
 fn hierarchy(eps: f64) -> Options {
-    Options::default().with_eps(eps).with_index(Index::Macbeath)
+    Options::default().with_eps(eps).with_method(Method::Macbeath)
 }
 
 fn round(radii: &[f64], count: usize) -> Polytope {
@@ -49,9 +49,9 @@ fn near_boundary(body: &Polytope, eps: f64, random: &mut Random) -> Vec<f64> {
 #[test]
 fn answers_and_witnesses_keep_the_guarantee_and_seldom_fall_back() {
     for (case, (body, eps)) in cases().into_iter().enumerate() {
-        for index in [Index::Macbeath, Index::Scan] {
-            let (membership, random) = (hierarchy(eps).with_index(index).run(&body).unwrap(), &mut seeded(2));
-            assert_eq!(membership.report().index, index);
+        for method in [Method::Macbeath, Method::Scan] {
+            let (membership, random) = (hierarchy(eps).with_method(method).run(&body).unwrap(), &mut seeded(2));
+            assert_eq!(membership.report().method, method);
             let mut fallbacks = 0;
             for query in 0..2000 {
                 let point =
@@ -95,8 +95,8 @@ fn the_corners_and_edges_of_a_cube_are_covered_to_the_true_distance() {
 #[test]
 fn a_ray_ends_on_a_facet_just_after_its_exit() {
     for (case, (body, eps)) in cases().into_iter().enumerate() {
-        for index in [Index::Macbeath, Index::Scan] {
-            let (membership, random) = (hierarchy(eps).with_index(index).run(&body).unwrap(), &mut seeded(3));
+        for method in [Method::Macbeath, Method::Scan] {
+            let (membership, random) = (hierarchy(eps).with_method(method).run(&body).unwrap(), &mut seeded(3));
             let mut fallbacks = 0;
             for _ in 0..500 {
                 let origin = at_gauge(&body, random.random_range(0.0..0.999), random);
@@ -108,7 +108,7 @@ fn a_ray_ends_on_a_facet_just_after_its_exit() {
                     (hit.parameter / crossing - 1.0).abs() < 1e-6 && hit.parameter >= truth * (1.0 - 1e-6),
                     "case {case}"
                 );
-                let most = if index == Index::Scan { 1.0 + 1e-8 } else { outer_gauge(eps) };
+                let most = if method == Method::Scan { 1.0 + 1e-8 } else { outer_gauge(eps) };
                 assert!(gauge(&body, &along(&origin, hit.parameter, &ray)) <= most, "case {case}");
                 fallbacks += usize::from(hit.is_exact_fallback);
             }
@@ -151,12 +151,12 @@ fn auto_scans_for_few_facets_few_queries_and_high_dimension() {
         let random = &mut seeded(1);
         assert!(membership.contains(&at_gauge(body, 0.999, random)).unwrap());
         assert!(!membership.contains(&at_gauge(body, 1.03, random)).unwrap());
-        membership.report().index
+        membership.report().method
     };
     let many = round(&[1.0; 3], 20_000);
-    assert_eq!([choice(&many, 1_000_000), choice(&many, 100)], [Index::Macbeath, Index::Scan]);
+    assert_eq!([choice(&many, 1_000_000), choice(&many, 100)], [Method::Macbeath, Method::Scan]);
     for body in [cube(3), cube(30), round(&[1.0; 8], 1000), round(&[1.0; 20], 300)] {
-        assert_eq!(choice(&body, 1_000_000), Index::Scan);
+        assert_eq!(choice(&body, 1_000_000), Method::Scan);
     }
 }
 
@@ -183,8 +183,8 @@ fn bad_parameters_and_queries_are_refused() {
     let cancelled = hierarchy(0.01).with_control(control.with_progress(move |_| listener.cancel())).run(&body);
     assert!(matches!(cancelled, Err(Error::Cancelled(_))));
 
-    for index in [Index::Macbeath, Index::Scan] {
-        let membership = hierarchy(0.01).with_index(index).run(&body).unwrap();
+    for method in [Method::Macbeath, Method::Scan] {
+        let membership = hierarchy(0.01).with_method(method).run(&body).unwrap();
         assert!(matches!(membership.contains(&[0.0; 3]), Err(Error::WrongDimension { expected: 2, found: 3, .. })));
         assert!(matches!(membership.contains(&[0.0, f64::NAN]), Err(Error::NotFinite { index: 1, .. })));
         let wrong = Points::from_rows([[0.0; 3]]).unwrap();

@@ -36,7 +36,7 @@ use crate::family::{with_offset, with_scratch};
 /// }
 ///
 /// let sites = Points::from_rows([[1.0], [-1.0]])?;
-/// let index = Options::default().build(&sites, &Distance::decomposable(Exponential))?;
+/// let index = Options::default().run(&sites, &Distance::decomposable(Exponential))?;
 /// assert_eq!(index.nearest(&[0.0])?.row, 1);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -79,7 +79,7 @@ pub trait ScalarGenerator: Send + Sync {
 /// }
 ///
 /// let sites = Points::from_rows([[2.0, 0.0], [0.0, 0.0]])?;
-/// let index = Options::default().build(&sites, &Distance::bregman(Quartic))?;
+/// let index = Options::default().run(&sites, &Distance::bregman(Quartic))?;
 /// assert_eq!(index.nearest(&[1.0, 0.0])?.distance, 1.0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```

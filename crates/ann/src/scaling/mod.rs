@@ -35,7 +35,7 @@ pub(crate) use minkowski::Minkowski;
 /// }
 ///
 /// let sites = Points::from_rows([[-2.0, 0.0], [1.0, 0.0]])?;
-/// let index = Options::default().build(&sites, &Distance::scaling(Wind))?;
+/// let index = Options::default().run(&sites, &Distance::scaling(Wind))?;
 /// assert_eq!(index.nearest(&[0.0, 0.0])?.row, 0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```

@@ -78,18 +78,18 @@ impl Contains {
         }
 
         let index = match self.index {
-            Index::Auto => macbeath::Index::Auto,
-            Index::Macbeath => macbeath::Index::Macbeath,
-            Index::Scan => macbeath::Index::Scan,
+            Index::Auto => macbeath::Method::Auto,
+            Index::Macbeath => macbeath::Method::Macbeath,
+            Index::Scan => macbeath::Method::Scan,
         };
-        let options = Options::default().with_eps(self.eps).with_index(index).with_expected_queries(queries.len());
+        let options = Options::default().with_eps(self.eps).with_method(index).with_expected_queries(queries.len());
         let options = options.with_node_limit(self.max_nodes).with_seed(common.seed).with_control(control.clone());
         let membership = timed(&mut times, "build", || options.run(&body)).map_err(about_polytope)?;
         let answers = timed(&mut times, "query", || membership.query_all(&queries, &control));
         let answers = answers.map_err(|error| Failure::about(&self.queries, error))?;
 
         let (built, inside) = (membership.report(), answers.inside.iter().filter(|&&inside| inside).count());
-        let name = if built.index == macbeath::Index::Scan { "scan" } else { "macbeath" };
+        let name = if built.method == macbeath::Method::Scan { "scan" } else { "macbeath" };
         report.line("index", format!("{name}, because {}", built.reason));
         if built.nodes > 0 {
             report.line(

@@ -104,7 +104,7 @@ impl Nearest {
         let options = Options::default().with_eps(self.eps).with_method(method).with_expected_queries(queries.len());
         let blame = |error| Failure::about(self.source_of(&error), error);
         let index =
-            timed(&mut times, "build", || options.with_control(control).build(&sites, &distance)).map_err(blame)?;
+            timed(&mut times, "build", || options.with_control(control).run(&sites, &distance)).map_err(blame)?;
         let answers = timed(&mut times, "query", || index.nearest_batch(&queries)).map_err(blame)?;
 
         let infinite = answers.iter().filter(|answer| answer.distance.is_infinite()).count();

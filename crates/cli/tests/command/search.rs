@@ -46,7 +46,7 @@ fn nearest_names_the_file_that_is_at_fault() {
     folder.write("w.txt", "1\n2\n3\n");
     let cases = [
         ("kl", 1, "q.csv: row 1, column 1"),
-        ("weighted --parameters w.txt", 1, "w.txt: there are 2 sites"),
+        ("weighted --parameters w.txt", 1, "w.txt: 2 sites have 3 rows"),
         ("weighted", 2, "--parameters"),
         ("l1", 2, "above 1"),
     ];

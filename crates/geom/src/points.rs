@@ -131,8 +131,21 @@ impl<'a> Points<'a> {
     /// If a row is out of range, as indexing does.
     pub fn select(&self, rows: &[u32]) -> Points<'static> {
         let mut coordinates = vec![0.0; rows.len() * self.dimension];
-        let copies = coordinates.par_chunks_exact_mut(self.dimension).zip(rows).with_min_len(4096);
-        copies.for_each(|(to, &row)| to.copy_from_slice(&self[row as usize]));
+        #[inline(always)]
+        fn copy(from: &[f64], rows: &[u32], to: &mut [f64], dimension: usize) {
+            for (to, &row) in to.chunks_exact_mut(dimension).zip(rows) {
+                to.copy_from_slice(&from[row as usize * dimension..][..dimension]);
+            }
+        }
+        const CHUNK: usize = 4096;
+        let chunks = coordinates.par_chunks_mut(CHUNK * self.dimension).zip(rows.par_chunks(CHUNK));
+        // A copy of known length is no call, so the processor can wait for many rows at once.
+        chunks.for_each(|(to, rows)| match self.dimension {
+            2 => copy(&self.coordinates, rows, to, 2),
+            3 => copy(&self.coordinates, rows, to, 3),
+            4 => copy(&self.coordinates, rows, to, 4),
+            dimension => copy(&self.coordinates, rows, to, dimension),
+        });
         Points { coordinates: Cow::Owned(coordinates), dimension: self.dimension }
     }
 

@@ -55,19 +55,18 @@ impl<F: Fn(usize) -> [u32; N], const N: usize, const D: usize> WithSimd for Batc
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { points, weights, simplex, query, signs } = self;
         let (count, origin) = (signs.len(), &points[query as usize]);
+        let mut centre = [Lanes::splat(simd, 0.0); D];
+        for j in 0..D {
+            centre[j] = Lanes::splat(simd, origin[j]);
+        }
         for (chunk, signs) in signs.chunks_mut(S::F64_LANES).enumerate() {
             // Spare lanes repeat the last simplex.
-            let (mut simplices, mut highest) = ([[0; N]; MAX_LANES], [0; N]);
+            let mut simplices = [[0; N]; MAX_LANES];
             for lane in 0..S::F64_LANES {
                 simplices[lane] = simplex((chunk * S::F64_LANES + lane).min(count - 1));
-                for i in 0..N {
-                    highest[i] = highest[i].max(simplices[lane][i]);
-                }
             }
-            let is_unbounded = highest.into_iter().fold(0, u32::max) == INFINITE;
-
             let zero = Lanes::splat(simd, 0.0);
-            let (mut rows, mut height_sum) = ([[zero; N]; N], zero);
+            let (mut rows, mut height_sum, mut nearest) = ([[zero; N]; N], zero, Lanes::splat(simd, 1.0));
             for i in 0..N {
                 // The one index out of range is that of infinity, for which the query stands in.
                 let mut corners = [origin; MAX_LANES];
@@ -76,10 +75,10 @@ impl<F: Fn(usize) -> [u32; N], const N: usize, const D: usize> WithSimd for Batc
                 }
                 let mut height = zero;
                 for j in 0..D {
-                    rows[i][j] = Lanes::gather(simd, |lane| corners[lane][j]).minus(&Lanes::splat(simd, origin[j]));
+                    rows[i][j] = Lanes::gather(simd, |lane| corners[lane][j]).minus(&centre[j]);
                     height = height.plus_term(&rows[i][j], &rows[i][j], 1);
                 }
-                height_sum = height_sum.plus(&height);
+                (height_sum, nearest) = (height_sum.plus(&height), nearest.least(height));
                 if !weights.is_empty() {
                     let own = &weights[query as usize];
                     let others = Lanes::gather(simd, |lane| *weights.get(simplices[lane][i] as usize).unwrap_or(own));
@@ -88,7 +87,7 @@ impl<F: Fn(usize) -> [u32; N], const N: usize, const D: usize> WithSimd for Batc
                 }
                 rows[i][D] = height;
             }
-            if is_unbounded {
+            if (0..S::F64_LANES).any(|lane| nearest.lane(lane) == 0.0) {
                 // The row of an infinite vertex is zero, and so is every cofactor but its own, which is the
                 // orientation. Any positive height picks that out; this one keeps it in scale with the bound.
                 for i in 0..N {

@@ -212,9 +212,13 @@ impl<const N: usize> Lift<N> {
     /// column sums below `(N H / (N - 1))^((N - 1) / 2)`, which is less than `2 H^((N - 1) / 2)`.
     #[inline(always)]
     pub(crate) fn coarse(mut self) -> Self {
-        let extent = self.height_sum.sqrt();
-        self.cofactors.magnitude = (1..N).fold(2.0 * HEADROOM, |product, _| product * extent);
-        self.cofactors.smallest_sum = extent;
+        // Halving the bits follows the tangents of the square root at the powers of four, so it is at most 7% above the
+        // root. A true root would keep the caller's branch waiting for longer than the determinant does.
+        let root = || f64::from_bits((self.height_sum.to_bits() >> 1) + (1f64.to_bits() >> 1));
+        let odd_factor = 2.0 * HEADROOM * if N.is_multiple_of(2) { root() } else { 1.0 };
+        self.cofactors.magnitude = (0..(N - 1) / 2).fold(odd_factor, |product, _| product * self.height_sum);
+        // This passes the test on the smallest sum when the root of H does.
+        self.cofactors.smallest_sum = self.height_sum * SMALLEST_SUM.recip();
         self
     }
 

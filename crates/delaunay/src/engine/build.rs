@@ -6,7 +6,6 @@
 
 use std::ops::Range;
 
-use delone_geom::kernel::with_simd;
 use delone_geom::{Control, Stage};
 use delone_predicates::{Sign, orientation};
 use rand::SeedableRng;
@@ -25,7 +24,7 @@ const REPORT_EVERY: usize = 1 << 16;
 /// A round of at least this many sites is halved, and each half again while it has this many. With fewer, too many
 /// sites are near the border between the halves; above three dimensions nearly all are. On a line, the two infinite
 /// cells share a facet although they have no finite vertex in common.
-const HALVED: [usize; 2] = [1 << 15, 1 << 20];
+const HALVED: [usize; 2] = [1 << 13, 1 << 20];
 const HALVED_WIDTHS: Range<usize> = 3..5;
 
 /// A half gives up once it has put off this many sites and most of those that it has tried, as on a curved surface.
@@ -137,7 +136,7 @@ impl<K: Kernel> Worker<'_, K> {
         let (mut put_off, mut inserted, mut work) = (Vec::new(), 0, 0);
         for (tried, &site) in round.iter().enumerate() {
             *last = find_cavity(cavity, mesh, sites, *last, site);
-            if range.as_ref().is_some_and(|range| !owns(range, cavity.slots())) {
+            if range.as_ref().is_some_and(|range| !owns(range, cavity.slots(mesh.width()))) {
                 if put_off.len() > PATIENCE.max(tried / 2) {
                     put_off.extend(&round[tried..]);
                     break;
@@ -162,14 +161,9 @@ impl<K: Kernel> Worker<'_, K> {
 /// Walks from `start` and searches for the cavity of `site`. Returns the cell where the walk ended.
 #[inline(never)]
 fn find_cavity<K: Kernel>(cavity: &mut Cavity, mesh: &Mesh<K>, sites: &Sites, start: Cell, site: Vertex) -> Cell {
-    with_simd(
-        #[inline(always)]
-        || {
-            let cell = mesh.approach(sites, start, site);
-            cavity.search(mesh, sites, cell, site);
-            cell
-        },
-    )
+    let cell = mesh.approach(sites, start, site);
+    cavity.search(mesh, sites, cell, site);
+    cell
 }
 
 /// Makes one finite cell, and an infinite one on each of its facets.

@@ -1,10 +1,10 @@
 //! One insertion: the cells in conflict with a site, and their replacement by a cone from the site.
 //!
 //! The cells in conflict form a ball that is star-shaped from the site, so the cone over its boundary is a valid
-//! triangulation. The search is breadth-first. Cells lie scattered in memory, so those in conflict are copied as they
-//! are found, and the later steps work on the copies.
+//! triangulation. The search is breadth-first. It ends with a copy of each cell in conflict, since the cone is written
+//! over them.
 
-use std::ops::Range;
+use std::hint::select_unpredictable;
 
 use delone_predicates::Sign;
 
@@ -30,37 +30,45 @@ enum Mark {
 pub(crate) struct Cavity {
     /// For each cell of the mesh; all untested between searches.
     marks: Vec<Mark>,
+    /// The cells inside, each as the facet through which it was reached. In this list and in `boundary` an entry is
+    /// written either way and then counted or not, which spares a branch.
+    reached: Vec<Facet>,
     inside: Vec<Cell>,
+    inside_len: usize,
     /// The slots of the cells inside, in their order.
     copies: Vec<Slot>,
-    /// The facets between the cells inside and the rest, with each cell numbered by its place in `inside`. Only the
-    /// first `boundary_len` count: a facet is written either way and then kept or not, which spares a branch.
+    /// The facets between the cells inside and the rest, with each cell numbered by its place in `inside`.
     boundary: Vec<Facet>,
     boundary_len: usize,
     cone: Vec<Cell>,
-    wave: Wave,
+    /// The outcome for each cell that is tested with others.
+    signs: Vec<Option<Sign>>,
     pub(super) glue: Glue,
 }
 
-/// Cells that are tested together, with a copy of each and the outcome.
-#[derive(Debug, Clone, Default)]
-struct Wave {
-    cells: Vec<Cell>,
-    copies: Vec<Slot>,
-    signs: Vec<Option<Sign>>,
+/// The i-th of the slots other than `skipped`, counted without a branch.
+#[inline(always)]
+fn other(i: usize, skipped: usize) -> usize {
+    i + usize::from(i >= skipped)
+}
+
+#[cold]
+#[inline(never)]
+fn settle<K: Kernel>(mesh: &Mesh<K>, sites: &Sites, cell: Cell, site: Vertex) -> bool {
+    mesh.conflicts(sites, cell, site)
 }
 
 impl Cavity {
     /// The cells in conflict.
     #[inline(always)]
     pub(crate) fn cells(&self) -> &[Cell] {
-        &self.inside
+        &self.inside[..self.inside_len]
     }
 
     /// Their slots.
     #[inline(always)]
-    pub(super) fn slots(&self) -> &[Slot] {
-        &self.copies
+    pub(super) fn slots(&self, width: usize) -> &[Slot] {
+        &self.copies[..self.inside_len * width]
     }
 
     /// The number of finite cells that [`fill`](Self::fill) will make.
@@ -83,119 +91,130 @@ impl Cavity {
     pub(crate) fn search<K: Kernel>(&mut self, mesh: &Mesh<K>, sites: &Sites, start: Cell, site: Vertex) {
         let width = mesh.width();
         room(&mut self.marks, 0, mesh.capacity());
-        self.inside.clear();
-        self.copies.clear();
-        self.boundary_len = 0;
-        self.test(mesh, sites, start, site);
+        (self.inside_len, self.boundary_len) = (0, 0);
+        if !mesh.conflicts(sites, start, site) {
+            return;
+        }
+        (self.marks[start.index()], room(&mut self.reached, 0, 1)[0]) = (Mark::Inside, mesh.facet(start, 0));
+        let (mut place, mut count) = (0, 1);
+        while place < count {
+            (place, count) = if K::IS_BATCHED {
+                self.spread_in_lanes(mesh, sites, site, place, count)
+            } else {
+                self.spread(mesh, sites, site, place, count)
+            };
+        }
 
-        let (mut place, mut filtered, mut count) = (0, 0, 0);
-        while place < self.inside.len() {
-            if place >= filtered && K::LEAST_WAVE.is_some_and(|least| self.inside.len() - place >= least) {
-                filtered = self.inside.len().min(place + WAVE);
-                self.filter_neighbours(mesh, sites, place..filtered, site);
-            }
-            room(&mut self.boundary, count, width);
+        let marks = self.marks.as_mut_slice();
+        let (copies, boundary) = (room(&mut self.copies, 0, count * width), room(&mut self.boundary, 0, count * width));
+        let cells = self.reached.iter().zip(room(&mut self.inside, 0, count)).zip(copies.chunks_exact_mut(width));
+        let mut length = 0;
+        for (place, ((&facet, cell), copy)) in cells.enumerate() {
+            *cell = mesh.split(facet).0;
+            copy.copy_from_slice(mesh.slots(*cell));
             for slot in 0..width {
-                let other = mesh.split(self.copies[place * width + slot].across).0;
-                let mark = match self.marks[other.index()] {
-                    Mark::Untested => self.test(mesh, sites, other, site),
-                    mark => mark,
-                };
-                self.boundary[count] = mesh.facet(Cell(place as u32), slot);
-                count += usize::from(mark == Mark::Outside);
+                // A cell outside loses its mark at the first visit, and is still not inside at the next.
+                let mark = &mut marks[mesh.split(copy[slot].across).0.index()];
+                boundary[length] = mesh.facet(Cell(place as u32), slot);
+                length += usize::from(*mark != Mark::Inside);
+                *mark = select_unpredictable(*mark == Mark::Inside, Mark::Inside, Mark::Untested);
+            }
+        }
+        self.inside[..count].iter().for_each(|cell| marks[cell.index()] = Mark::Untested);
+        (self.inside_len, self.boundary_len) = (count, length);
+    }
+
+    /// Tests the neighbours of the cells inside from `place` on, one by one, for as long as the list has room. Takes and
+    /// returns the place of the next cell and the number inside.
+    #[inline(always)]
+    fn spread<K: Kernel>(
+        &mut self,
+        mesh: &Mesh<K>,
+        sites: &Sites,
+        site: Vertex,
+        mut place: usize,
+        mut count: usize,
+    ) -> (usize, usize) {
+        let width = mesh.width();
+        let (marks, reached) = (self.marks.as_mut_slice(), room(&mut self.reached, 0, count + WAVE + width));
+        while place < count && count + width <= reached.len() {
+            let (cell, entrance) = mesh.split(reached[place]);
+            let slots = mesh.slots(cell);
+            // The first cell was reached through no facet.
+            for i in 0..width - usize::from(place > 0) {
+                let across = slots[other(i, if place > 0 { entrance } else { width })].across;
+                let neighbour = mesh.split(across).0;
+                if marks[neighbour.index()] == Mark::Untested {
+                    let is_hit = mesh.conflicts(sites, neighbour, site);
+                    marks[neighbour.index()] = select_unpredictable(is_hit, Mark::Inside, Mark::Outside);
+                    reached[count] = across;
+                    count += usize::from(is_hit);
+                }
             }
             place += 1;
         }
-        self.boundary_len = count;
-
-        // Every cell tested is the first, or next to one inside.
-        let marks = self.marks.as_mut_slice();
-        marks[start.index()] = Mark::Untested;
-        self.copies.iter().for_each(|slot| marks[mesh.split(slot.across).0.index()] = Mark::Untested);
+        (place, count)
     }
 
+    /// The same for a wave of cells at once, through the kernel's filter and without a branch on any outcome.
     #[inline(always)]
-    fn test<K: Kernel>(&mut self, mesh: &Mesh<K>, sites: &Sites, cell: Cell, site: Vertex) -> Mark {
-        let mark = if mesh.conflicts(sites, cell, site) { Mark::Inside } else { Mark::Outside };
-        self.marks[cell.index()] = mark;
-        if mark == Mark::Inside {
-            self.inside.push(cell);
-            self.copies.extend_from_slice(mesh.slots(cell));
+    fn spread_in_lanes<K: Kernel>(
+        &mut self,
+        mesh: &Mesh<K>,
+        sites: &Sites,
+        site: Vertex,
+        place: usize,
+        mut count: usize,
+    ) -> (usize, usize) {
+        let (marks, width, end) = (self.marks.as_mut_slice(), mesh.width(), count.min(place + WAVE));
+        let (known, wave) = room(&mut self.reached, 0, count + (end - place) * width).split_at_mut(count);
+        let mut length = 0;
+        for &facet in &known[place..end] {
+            for slot in mesh.slots(mesh.split(facet).0) {
+                let mark = &mut marks[mesh.split(slot.across).0.index()];
+                wave[length] = slot.across;
+                length += usize::from(*mark == Mark::Untested);
+                *mark = Mark::Outside.max(*mark);
+            }
         }
-        mark
-    }
-
-    /// Does the work of [`test`](Self::test) for the neighbours of some cells inside, all at once and without a branch
-    /// on any outcome. Those that the filter cannot settle stay untested.
-    #[inline(never)]
-    fn filter_neighbours<K: Kernel>(&mut self, mesh: &Mesh<K>, sites: &Sites, places: Range<usize>, site: Vertex) {
-        let (marks, width) = (self.marks.as_mut_slice(), mesh.width());
-        let (cells, mut count) = (room(&mut self.wave.cells, 0, places.len() * width), 0);
-        for slot in &self.copies[places.start * width..places.end * width] {
-            let other = mesh.split(slot.across).0;
-            let mark = marks[other.index()];
-            cells[count] = other;
-            count += usize::from(mark == Mark::Untested);
-            marks[other.index()] = mark.max(Mark::Outside);
-        }
-        let (copies, signs) = (room(&mut self.wave.copies, 0, count * width), room(&mut self.wave.signs, 0, count));
-        for (copy, &cell) in copies.chunks_exact_mut(width).zip(&*cells) {
-            copy.copy_from_slice(mesh.slots(cell));
-        }
-        mesh.kernel.filter(sites, copies, site, signs);
-
-        let mut hits = 0;
+        let (signs, first) = (room(&mut self.signs, 0, length), count);
+        mesh.kernel.filter(sites, |i| mesh.slots(mesh.split(wave[i]).0), site, signs);
         for (i, &sign) in signs.iter().enumerate() {
-            let is_hit = sign == Some(Sign::Positive);
-            marks[cells[i].index()] =
-                [Mark::Untested, Mark::Outside, Mark::Inside][usize::from(sign.is_some()) + usize::from(is_hit)];
-            cells[hits] = cells[i];
-            copies.copy_within(i * width..(i + 1) * width, hits * width);
-            hits += usize::from(is_hit);
+            let cell = mesh.split(wave[i]).0;
+            let is_hit = sign.map_or_else(|| settle(mesh, sites, cell, site), |sign| sign == Sign::Positive);
+            marks[cell.index()] = select_unpredictable(is_hit, Mark::Inside, Mark::Outside);
+            wave[count - first] = wave[i];
+            count += usize::from(is_hit);
         }
-        self.inside.extend_from_slice(&cells[..hits]);
-        self.copies.extend_from_slice(&copies[..hits * width]);
+        (end, count)
     }
 
     /// Replaces the cells found by the cone from `site` over their boundary. On failure the mesh is unchanged.
     #[inline(never)]
     pub(crate) fn fill<K: Kernel>(&mut self, mesh: &mut Mesh<K>, site: Vertex) -> Result<(), Error> {
         let (boundary, width) = (&self.boundary[..self.boundary_len], mesh.width());
-        mesh.exchange(&self.inside, boundary.len(), &mut self.cone)?;
-        let copies = self.copies.as_slice();
-        let base = |mesh: &Mesh<K>, facet| {
-            let (place, apex) = mesh.split(facet);
-            (&copies[place.index() * width..][..width], apex)
-        };
-        // The slots other than that of the apex, counted without a branch.
-        let other = |i: usize, apex: usize| i + usize::from(i >= apex);
-
-        let mut table = self.glue.table(boundary.len() * (width - 1));
+        mesh.exchange(&self.inside[..self.inside_len], boundary.len(), &mut self.cone)?;
+        let (copies, mut table) = (self.copies.as_slice(), self.glue.table(boundary.len() * (width - 1)));
+        let slots = mesh.slots.as_mut_slice();
         for (number, (&facet, &cell)) in boundary.iter().zip(&self.cone).enumerate() {
-            let (copy, apex) = base(mesh, facet);
+            let (place, apex) = facet.split(width);
+            let copy = &copies[place.index() * width..][..width];
             // The site is in every facet of the cone, so the other vertices tell them apart.
             let (mut hashes, mut total) = ([0; MAX_DIMENSION], 0_u32);
             for i in 0..width - 1 {
                 hashes[i] = hash(copy[other(i, apex)].vertex, 0);
                 total = total.wrapping_add(hashes[i]);
             }
-            for i in 0..width - 1 {
-                let key = total.wrapping_sub(hashes[i]);
-                table.enter(number * (width - 1) + i, mesh.facet(cell, other(i, apex)), key);
-            }
-        }
-        for (number, (&facet, &cell)) in boundary.iter().zip(&self.cone).enumerate() {
-            let (copy, apex) = base(mesh, facet);
-            mesh.set_across(copy[apex].across, mesh.facet(cell, apex));
+            table.enter(number * (width - 1), width - 1, |i| {
+                (Facet::new(cell, other(i, apex), width), total.wrapping_sub(hashes[i]))
+            });
+            slots[copy[apex].across.index(width)].across = Facet::new(cell, apex, width);
             // The site is on the same side of the base as the vertex that it replaces, so the orientation holds.
-            let slots = mesh.slots_mut(cell);
-            slots.copy_from_slice(copy);
-            slots[apex].vertex = site;
-            for i in 0..width - 1 {
-                slots[other(i, apex)].across = table.partner(number * (width - 1) + i);
-            }
+            let new = &mut slots[cell.index() * width..][..width];
+            new.copy_from_slice(copy);
+            new[apex].vertex = site;
         }
-        let left = table.clear();
+        let left = table.join(slots, width);
         self.glue.retry(mesh, left);
         Ok(())
     }

@@ -2,11 +2,11 @@
 //!
 //! Each side adds its handle, and one to a count, to a bucket chosen by its vertices. Both sides choose the same
 //! bucket, so a count of two proves that they are alone there, and each finds the other by subtraction. No vertices
-//! are compared and nothing branches. The few that share a bucket try again under another hash.
+//! are compared. The few that share a bucket try again under another hash.
 
 use super::kernel::Kernel;
 use super::mesh::Facet;
-use super::{Mesh, Vertex, room};
+use super::{Mesh, Slot, Vertex, room};
 
 /// A pair then has its bucket to itself with probability 15/16 or better.
 const BUCKETS_PER_SIDE: usize = 8;
@@ -23,14 +23,11 @@ pub(super) struct Glue {
     sides: Vec<(Facet, u32)>,
 }
 
-/// One attempt: every side is entered, and then each asks for its partner, in the order of their numbers.
+/// One attempt: every side is entered, and then all are joined.
 pub(super) struct Table<'a> {
+    /// Their number is a power of two.
     buckets: &'a mut [u64],
-    /// One less than the number of buckets.
-    mask: usize,
     sides: &'a mut [(Facet, u32)],
-    /// The sides that found their bucket shared, which gather at the front.
-    left: usize,
 }
 
 /// The key of a facet is the sum of these over its vertices, so their order does not matter.
@@ -45,34 +42,38 @@ fn entry(side: Facet) -> u64 {
     u64::from(side.0) << 32 | 1
 }
 
+#[inline(always)]
+fn bucket(buckets: &mut [u64], key: u32) -> &mut u64 {
+    assert!(!buckets.is_empty());
+    &mut buckets[key as usize & (buckets.len() - 1)]
+}
+
 impl Table<'_> {
+    /// Enters `count` sides, each with its key, under the numbers from `first` on.
     #[inline(always)]
-    fn bucket(&mut self, key: u32) -> &mut u64 {
-        &mut self.buckets[key as usize & self.mask]
+    pub(super) fn enter(&mut self, first: usize, count: usize, side: impl Fn(usize) -> (Facet, u32)) {
+        let sides = &mut self.sides[first..][..count];
+        for i in 0..count {
+            sides[i] = side(i);
+            let bucket = bucket(self.buckets, sides[i].1);
+            *bucket = bucket.wrapping_add(entry(sides[i].0));
+        }
     }
 
+    /// Ends the attempt. Returns the number of sides that found their bucket shared, which gather at the front.
     #[inline(always)]
-    pub(super) fn enter(&mut self, number: usize, side: Facet, key: u32) {
-        let bucket = self.bucket(key);
-        *bucket = bucket.wrapping_add(entry(side));
-        self.sides[number] = (side, key);
-    }
-
-    /// Wrong if the bucket is shared, and then put right by [`Glue::retry`].
-    #[inline(always)]
-    pub(super) fn partner(&mut self, number: usize) -> Facet {
-        let (side, key) = self.sides[number];
-        let rest = self.bucket(key).wrapping_sub(entry(side));
-        self.sides[self.left] = (side, key);
-        self.left += usize::from(rest as u32 != 1);
-        Facet((rest >> 32) as u32)
-    }
-
-    /// Ends the attempt, and returns the number of sides left over.
-    #[inline(always)]
-    pub(super) fn clear(self) -> usize {
+    pub(super) fn join(self, slots: &mut [Slot], width: usize) -> usize {
+        let mut left = 0;
+        for number in 0..self.sides.len() {
+            let (side, key) = self.sides[number];
+            let rest = bucket(self.buckets, key).wrapping_sub(entry(side));
+            slots[side.index(width)].across = Facet((rest >> 32) as u32);
+            if rest as u32 != 1 {
+                (self.sides[left], left) = ((side, key), left + 1);
+            }
+        }
         self.buckets.fill(0);
-        self.left
+        left
     }
 }
 
@@ -81,8 +82,7 @@ impl Glue {
     #[inline(always)]
     pub(super) fn table(&mut self, count: usize) -> Table<'_> {
         let buckets = (count * BUCKETS_PER_SIDE).min(CACHED_BUCKETS).max(2 * count).next_power_of_two();
-        let mask = (buckets - 1) & u32::MAX as usize;
-        Table { buckets: room(&mut self.buckets, 0, mask + 1), mask, sides: room(&mut self.sides, 0, count), left: 0 }
+        Table { buckets: room(&mut self.buckets, 0, buckets.max(1)), sides: room(&mut self.sides, 0, count) }
     }
 
     /// Joins any sides that come in pairs.
@@ -102,12 +102,10 @@ impl Glue {
                 // Other bits of the old key part nearly all pairs. Those with equal keys need new ones.
                 let (side, old) = table.sides[number];
                 let new = if attempt % 3 == 0 { key(mesh, side, attempt) } else { hash(Vertex(old), attempt) };
-                table.enter(number, side, new);
+                table.enter(number, 1, |_| (side, new));
             }
-            for number in 0..count {
-                mesh.set_across(table.sides[number].0, table.partner(number));
-            }
-            count = table.clear();
+            let width = mesh.width();
+            count = table.join(&mut mesh.slots, width);
         }
     }
 }

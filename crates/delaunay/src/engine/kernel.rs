@@ -8,8 +8,8 @@ use super::{Cell, Mesh, Sites, Vertex};
 
 /// Points given to a kernel have the axes of the flat first.
 pub(crate) trait Kernel: Copy + Send + Sync {
-    /// The fewest cells whose neighbours are worth a call of [`filter`](Self::filter), if any are.
-    const LEAST_WAVE: Option<usize>;
+    /// Whether [`filter`](Self::filter) is worth a call.
+    const IS_BATCHED: bool;
 
     fn width(self) -> usize;
 
@@ -23,9 +23,9 @@ pub(crate) trait Kernel: Copy + Send + Sync {
     /// Whether `query` is closer than orthogonal to the sphere of a finite cell, with ties broken by row.
     fn in_conflict(self, sites: &Sites, cell: &[Slot], query: Vertex) -> bool;
 
-    /// Settles what it can quickly: `signs[i]` becomes positive if `query` conflicts with the i-th of `cells`,
+    /// Settles what it can quickly: `signs[i]` becomes positive if `query` conflicts with `cell(i)`,
     /// negative if it does not, and `None` if that is left open.
-    fn filter(self, _: &Sites, _cells: &[Slot], _query: Vertex, signs: &mut [Option<Sign>]) {
+    fn filter<'a>(self, _: &Sites, _cell: impl Fn(usize) -> &'a [Slot], _query: Vertex, signs: &mut [Option<Sign>]) {
         signs.fill(None);
     }
 }
@@ -54,12 +54,8 @@ impl<const N: usize, const D: usize> Fixed<N, D> {
 }
 
 impl<const N: usize, const D: usize> Kernel for Fixed<N, D> {
-    // A small determinant costs little more than bringing its entries into lanes, so those must be well filled.
-    const LEAST_WAVE: Option<usize> = match D {
-        ..=2 => None,
-        3 => Some(3),
-        _ => Some(1),
-    };
+    // In the plane, a determinant costs less than bringing its entries into lanes.
+    const IS_BATCHED: bool = D > 2;
 
     #[inline(always)]
     fn width(self) -> usize {
@@ -87,17 +83,25 @@ impl<const N: usize, const D: usize> Kernel for Fixed<N, D> {
     }
 
     #[inline(always)]
-    fn filter(self, sites: &Sites, cells: &[Slot], query: Vertex, signs: &mut [Option<Sign>]) {
-        let (cells, points) = (cells.as_chunks::<N>().0, sites.points::<D>());
-        let simplex = |i: usize| std::array::from_fn(|slot| cells[i][slot].vertex.0);
-        fixed::filter_power_tests::<N, D>(points, sites.weights(), simplex, query.0, signs);
+    fn filter<'a>(self, sites: &Sites, cell: impl Fn(usize) -> &'a [Slot], query: Vertex, signs: &mut [Option<Sign>]) {
+        fixed::filter_power_tests::<N, D>(
+            sites.points::<D>(),
+            sites.weights(),
+            #[inline(always)]
+            |i| {
+                let slots = &cell(i)[..N];
+                std::array::from_fn(|slot| slots[slot].vertex.0)
+            },
+            query.0,
+            signs,
+        );
     }
 }
 
 type List<T> = SmallVec<[T; 12]>;
 
 impl Kernel for usize {
-    const LEAST_WAVE: Option<usize> = None;
+    const IS_BATCHED: bool = false;
 
     #[inline(always)]
     fn width(self) -> usize {

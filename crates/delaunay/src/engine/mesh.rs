@@ -51,6 +51,26 @@ impl From<Vertex> for u32 {
     }
 }
 
+impl Facet {
+    #[inline(always)]
+    pub(super) fn new(cell: Cell, slot: usize, width: usize) -> Self {
+        Self(cell.0 << slot_bits(width) | slot as u32)
+    }
+
+    #[inline(always)]
+    pub(super) fn split(self, width: usize) -> (Cell, usize) {
+        let bits = slot_bits(width);
+        (Cell(self.0 >> bits), self.0 as usize & ((1 << bits) - 1))
+    }
+
+    /// The place of its slot in the array.
+    #[inline(always)]
+    pub(super) fn index(self, width: usize) -> usize {
+        let (cell, slot) = self.split(width);
+        cell.index() * width + slot
+    }
+}
+
 impl Cell {
     #[inline(always)]
     pub(crate) fn index(self) -> usize {
@@ -164,20 +184,18 @@ impl<K: Kernel> Mesh<K> {
 
     #[inline(always)]
     pub(crate) fn facet(&self, cell: Cell, slot: usize) -> Facet {
-        Facet(cell.0 << slot_bits(self.width()) | slot as u32)
+        Facet::new(cell, slot, self.width())
     }
 
     #[inline(always)]
     pub(crate) fn split(&self, facet: Facet) -> (Cell, usize) {
-        let bits = slot_bits(self.width());
-        (Cell(facet.0 >> bits), facet.0 as usize & ((1 << bits) - 1))
+        facet.split(self.width())
     }
 
     /// The slot opposite a facet.
     #[inline(always)]
     pub(crate) fn opposite(&self, facet: Facet) -> Slot {
-        let (cell, slot) = self.split(facet);
-        self.slots[cell.index() * self.width() + slot]
+        self.slots[facet.index(self.width())]
     }
 
     #[inline(always)]
@@ -188,8 +206,7 @@ impl<K: Kernel> Mesh<K> {
     /// Records what lies across a facet, on this side only.
     #[inline(always)]
     pub(super) fn set_across(&mut self, facet: Facet, across: Facet) {
-        let (cell, slot) = self.split(facet);
-        let index = cell.index() * self.width() + slot;
+        let index = facet.index(self.width());
         self.slots[index].across = across;
     }
 

@@ -110,7 +110,7 @@ impl<'a> Balls<'a> {
         let stage = self.options.control.stage("protecting corners", corners.len());
         let element = |index: usize| Element { stratum: Stratum::Corner, index: index as u32 };
         for (index, corner) in corners.iter().enumerate() {
-            self.place(corner.position, element(index))?;
+            self.place(corner.position, element(index), self.room(corner.position, element(index))?)?;
             if index % 1024 == 1023 {
                 stage.advance(1024)?;
             }
@@ -127,20 +127,25 @@ impl<'a> Balls<'a> {
         Ok(size.min(ROOM * self.strata.clearance(point, on, size / ROOM * (1.0 + 1e-9))))
     }
 
-    /// Puts a ball on an uncovered point, unless the regulation of density turns it down.
-    fn place(&mut self, point: Vector, on: Element) -> Result<(), Error> {
-        let mut size = self.room(point, on)?;
-        let (union, meeting) = (&mut self.union, &mut self.meeting);
-        meeting.clear();
+    /// Puts a ball on a point that had this much [`room`](Self::room), unless the point has been covered since or the
+    /// regulation of density turns it down. Returns the ball that now covers it.
+    fn place(&mut self, point: Vector, on: Element, room: f64) -> Result<Option<u32>, Error> {
+        let mut size = self.union.graded(on.stratum, point, room);
+        self.meeting.clear();
         for stratum in [Stratum::Corner, Stratum::Crease, Stratum::Patch] {
-            union.gather(stratum, Ball { centre: point, radius: size }, 1.0, usize::MAX, meeting);
+            self.union.gather(stratum, Ball { centre: point, radius: size }, 1.0, usize::MAX, &mut self.meeting);
+        }
+        let (union, meeting) = (&self.union, &self.meeting);
+        let covers = |&&ball: &&u32| union.stratum(ball) <= on.stratum && self.covers(on.stratum, ball, point);
+        if let Some(&cover) = meeting.iter().find(covers).filter(|_| on.stratum != Stratum::Corner) {
+            return Ok(Some(cover));
         }
         let peers = meeting.iter().filter(|&&other| union.stratum(other) == on.stratum);
         let nearest =
             peers.map(|&other| (union.ball(other).centre - point).norm_squared()).fold(f64::INFINITY, f64::min);
         if nearest < (DEEP * size).powi(2) {
             if self.random.random_bool(REJECTION) {
-                return Ok(());
+                return Ok(None);
             }
             size = nearest.sqrt() / DEEP;
         }
@@ -156,7 +161,7 @@ impl<'a> Balls<'a> {
         if on.stratum == Stratum::Crease {
             self.order.insert(self.key(ball), ball);
         }
-        Ok(())
+        Ok(Some(ball))
     }
 
     fn key(&self, ball: u32) -> (u32, u64) {

@@ -10,7 +10,7 @@ use crate::domain::Surface;
 use crate::frame::Vector;
 use crate::shape::{area_vector, cone_volume};
 use crate::strata::{Patches, Stratum};
-use crate::validate::{VOLUME_FACTOR, farthest};
+use crate::validate::{VOLUME_FACTOR, farthest, task_length};
 
 /// The error in a region's volume that refinement aims below, in tolerances: a little less than the validator allows.
 const VOLUME_ERROR: f64 = 0.97 * VOLUME_FACTOR;
@@ -35,7 +35,7 @@ impl<'a> Accuracy<'a> {
     pub(super) fn check_facets(&mut self, balls: &mut Balls, facets: &[[u32; 3]]) -> Result<(), Error> {
         let new: Vec<[u32; 3]> = facets.iter().copied().filter(|facet| !self.distances.contains_key(facet)).collect();
         let measure = |&facet| (facet, farthest(corners(balls, facet), &self.patches.domain.surface, self.limit).0);
-        self.distances.extend(Vec::from_par_iter(new.par_iter().with_min_len(64).map(measure)));
+        self.distances.extend(Vec::from_par_iter(new.par_iter().with_min_len(8).with_max_len(64).map(measure)));
         let excesses = facets.iter().map(|&facet| (facet, self.distances[&facet] / self.limit));
         shrink_facets(balls, excesses.filter(|facet| facet.1 > 1.0).collect())
     }
@@ -48,7 +48,7 @@ impl<'a> Accuracy<'a> {
         }
         let input = &self.patches.domain.surface;
         let mesh = Surface::new(balls.union.overlaps.balls.iter().map(|ball| ball.centre).collect(), facets.to_vec());
-        let triangles = (0..input.triangles.len() as u32).into_par_iter().with_min_len(64);
+        let triangles = (0..input.triangles.len() as u32).into_par_iter().with_max_len(task_length(input, &mesh));
         let far = triangles.map(|at| farthest(input.corners(at), &mesh, self.limit)).filter(|far| far.0 > self.limit);
         let (mut near, mut targets) = (Vec::new(), Vec::new());
         for (distance, centre) in Vec::from_par_iter(far) {
@@ -65,7 +65,7 @@ impl<'a> Accuracy<'a> {
     /// The facets to refine for the sake of a region whose volume is off, each with how many times too far it is.
     fn volume_excesses(&self, balls: &Balls, facets: &[[u32; 3]]) -> Vec<([u32; 3], f64)> {
         let domain = self.patches.domain;
-        let sides: Vec<[u32; 2]> = facets.iter().map(|&facet| self.sides(balls, facet)).collect();
+        let sides: Vec<[u32; 2]> = facets.par_iter().with_min_len(256).map(|&facet| self.sides(balls, facet)).collect();
         // For each region: an apex near it, its volume, and the sums of area times distance and times its square.
         let mut sums = vec![(None, 0.0, 0.0, 0.0); domain.volumes.len() + 1];
         for (facet, sides) in facets.iter().zip(&sides).filter(|(_, sides)| sides[0] != sides[1]) {

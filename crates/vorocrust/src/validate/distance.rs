@@ -26,7 +26,7 @@ pub(super) const NOISE: f64 = 32.0 * f64::EPSILON;
 /// The cuts allowed for one triangle, and for each triangle of the surface besides. An overlay needs about four each.
 const CUTS: (usize, usize) = (1 << 14, 64);
 
-/// The triangles in one parallel task.
+/// The triangles in one parallel task, of the surface that has more.
 const BLOCK: usize = 1 << 9;
 
 /// A convex polygon.
@@ -40,6 +40,11 @@ pub(crate) fn farthest(triangle: [Vector; 3], to: &Surface, limit: f64) -> (f64,
     Search::new(to, limit, limit).run(triangle)
 }
 
+/// How many triangles make a parallel task. One that lies over many of the other surface takes as long as those would.
+pub(crate) fn task_length(from: &Surface, to: &Surface) -> usize {
+    (BLOCK * from.triangles.len() / to.triangles.len().max(1)).clamp(1, BLOCK)
+}
+
 /// As [`farthest`] for all the triangles of a surface, but within 5% of the true distance below the limit too, unless
 /// it is under `floor`.
 pub(super) fn hausdorff(
@@ -51,16 +56,18 @@ pub(super) fn hausdorff(
     let farther = |a: (f64, Vector), b: (f64, Vector)| if b.0 > a.0 { b } else { a };
     let (count, none) = (from.triangles.len(), (0.0, Vector::zeros()));
     // A first estimate, from a few triangles, spares each task from measuring its own small distances closely.
-    let mut search = Search::new(to, limit, f64::INFINITY);
-    let sampled = (0..count as u32).step_by(16).map(|face| search.sample(centroid(from.corners(face))));
-    let sampled = sampled.fold(none, farther);
+    let sampled = (0..count).into_par_iter().step_by(BLOCK).map(|start| {
+        let (mut search, faces) = (Search::new(to, limit, f64::INFINITY), start..count.min(start + BLOCK));
+        faces.step_by(16).map(|face| search.sample(centroid(from.corners(face as u32)))).fold(none, farther)
+    });
+    let (sampled, block) = (sampled.reduce(|| none, farther), task_length(from, to));
     let in_block = |start: usize| {
-        let (mut search, end) = (Search::new(to, limit, floor), count.min(start + BLOCK));
+        let (mut search, end) = (Search::new(to, limit, floor), count.min(start + block));
         search.found = sampled;
         let found = (start..end).map(|face| search.run(from.corners(face as u32))).fold(none, farther);
         stage.advance(end - start).map(|()| found)
     };
-    (0..count).into_par_iter().step_by(BLOCK).map(in_block).try_reduce(|| none, |a, b| Ok(farther(a, b)))
+    (0..count).into_par_iter().step_by(block).map(in_block).try_reduce(|| none, |a, b| Ok(farther(a, b)))
 }
 
 struct Search<'a> {

@@ -14,7 +14,7 @@ use delone_geom::{Control, Outline, TriangleSurface};
 use self::boundary::Interfaces;
 pub(crate) use self::boundary::VOLUME_FACTOR;
 use self::cells::{Cell, View};
-pub(crate) use self::distance::farthest;
+pub(crate) use self::distance::{farthest, task_length};
 pub use self::fault::{Fault, Offenders, Topology};
 pub use self::quality::{Quality, TriangleQuality};
 use crate::domain::{Domain, Surface};
@@ -102,7 +102,8 @@ impl Validation {
             return Err(Error::WrongDimension { what: "the mesh", expected, found });
         }
         let (view, mut faults) = (View { mesh, frame }, Vec::new());
-        let cells = view.check_cells(control, &mut faults)?;
+        let (interfaces, cells) = rayon::join(|| Interfaces::new(view), || view.check_cells(control, &mut faults));
+        let cells = cells?;
         // What each addition rounds away is kept, so that a million cells add up as exactly as a few.
         let mut sums = vec![(0.0, 0.0); mesh.region_names().len()];
         for (cell, &region) in cells.iter().zip(mesh.regions()) {
@@ -111,7 +112,6 @@ impl Validation {
             sums[region as usize - 1] = (next, lost + ((sum - next) + cell.volume));
         }
         let in_frame = Vec::from_iter(sums.into_iter().map(|(sum, lost)| sum + lost));
-        let interfaces = Interfaces::new(view);
         let quality = Quality::new(view, &cells, &interfaces.surface);
         let volumes = in_frame.iter().map(|&volume| frame.volume_out(volume)).collect();
         Ok((Self { faults, distance: None, volumes, input_volumes: Vec::new(), quality }, interfaces, in_frame, cells))

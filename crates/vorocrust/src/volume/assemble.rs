@@ -16,9 +16,9 @@ use crate::crust::{Crust, NO_BALL};
 use crate::frame::{Frame, Vector};
 
 /// The cells that one thread takes at a time.
-const CHUNK: usize = 512;
-/// The cells whose faces are held before they join the mesh.
-const BATCH: usize = 64 * CHUNK;
+const CHUNK: usize = 128;
+/// The faces of this many cells are found while those of as many join the mesh.
+const BATCH: usize = 32 * CHUNK;
 
 /// The faces that a run of cells own.
 #[derive(Default)]
@@ -59,10 +59,7 @@ pub(super) fn assemble(
         }
         numbers[leader as usize]
     };
-    for first in (0..count).step_by(BATCH) {
-        let end = count.min(first + BATCH);
-        let starts = (first..end).into_par_iter().step_by(CHUNK);
-        let runs: Vec<Run> = starts.map(|start| owned_faces(&dual, &vertices, start..end.min(start + CHUNK))).collect();
+    let mut join = |runs: Vec<Run>| {
         for run in runs {
             let mut corners = run.corners.iter();
             for Polygon { seeds: [owner, other], corner_count, volumes: pyramids } in run.faces {
@@ -77,8 +74,16 @@ pub(super) fn assemble(
                 }
             }
         }
+    };
+    let mut ready = Vec::new();
+    for first in (0..count).step_by(BATCH) {
+        let end = count.min(first + BATCH);
+        let starts = (first..end).into_par_iter().step_by(CHUNK).with_max_len(1);
+        let runs = starts.map(|start| owned_faces(&dual, &vertices, start..end.min(start + CHUNK)));
+        ready = rayon::join(|| join(ready), || runs.collect()).1;
         stage.advance(end - first)?;
     }
+    join(ready);
     drop((vertices, patches, numbers));
 
     let points = { dual }.points;

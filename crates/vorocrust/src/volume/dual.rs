@@ -5,8 +5,13 @@
 //! Invariant: seeds are renumbered along a space-filling curve, those whose cells are wanted first. Simplices are
 //! positively oriented and sorted by their first seed, so work that goes cell by cell stays in the cache.
 
-use delone_delaunay::{Status, Triangulation};
+use std::sync::OnceLock;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use delone_delaunay::{SimplexId, Status, Triangulation};
 use delone_geom::{Control, Points};
+use rayon::prelude::*;
 
 use super::broken;
 use crate::Error;
@@ -58,9 +63,14 @@ pub(super) struct Dual {
     /// For each wanted seed, whether it is on the convex hull.
     pub(super) is_unbounded: Vec<bool>,
     pub(super) simplices: Vec<Simplex>,
-    /// Where the simplices of each wanted seed start in `stars`, and where those of the last end.
-    star_starts: Vec<u32>,
-    stars: Vec<u32>,
+    stars: OnceLock<Stars>,
+}
+
+/// The simplices of each wanted seed.
+pub(super) struct Stars {
+    /// Where those of each seed start, and where those of the last end.
+    starts: Vec<u32>,
+    simplices: Vec<u32>,
 }
 
 /// Space that [`Dual::faces`] reuses.
@@ -93,15 +103,22 @@ impl Dual {
         repeats.into_iter().for_each(|(row, first)| numbers[row as usize] = numbers[first as usize]);
 
         let (simplices, is_unbounded) = sorted_simplices(&triangulation, &numbers, wanted);
-        drop(triangulation);
-        let wanted_of = |simplex: &Simplex| simplex.seeds.into_iter().filter(|&seed| (seed as usize) < wanted);
-        let mut star_starts = ends(simplices.iter().flat_map(wanted_of), wanted);
-        let mut stars = vec![0; star_starts[wanted] as usize];
-        for (at, simplex) in simplices.iter().enumerate().rev() {
-            wanted_of(simplex).for_each(|seed| stars[step_back(&mut star_starts, seed) as usize] = at as u32);
-        }
         let (dimension, points) = (frame.dimension, rows.iter().map(|&row| points[row as usize]).collect());
-        Ok(Self { dimension, points, rows, numbers, wanted, is_unbounded, simplices, star_starts, stars })
+        Ok(Self { dimension, points, rows, numbers, wanted, is_unbounded, simplices, stars: OnceLock::new() })
+    }
+
+    /// They are listed on first use, which takes one thread and so is best done beside other work.
+    #[inline]
+    pub(super) fn stars(&self) -> &Stars {
+        self.stars.get_or_init(|| {
+            let wanted_of = |simplex: &Simplex| simplex.seeds.into_iter().filter(|&seed| (seed as usize) < self.wanted);
+            let mut starts = ends(self.simplices.iter().flat_map(wanted_of), self.wanted);
+            let mut simplices = vec![0; starts[self.wanted] as usize];
+            for (at, simplex) in self.simplices.iter().enumerate().rev() {
+                wanted_of(simplex).for_each(|seed| simplices[step_back(&mut starts, seed) as usize] = at as u32);
+            }
+            Stars { starts, simplices }
+        })
     }
 
     /// The seeds of a simplex.
@@ -120,7 +137,8 @@ impl Dual {
     /// The simplices of a wanted seed.
     #[inline]
     pub(super) fn star(&self, seed: u32) -> &[u32] {
-        &self.stars[self.star_starts[seed as usize] as usize..self.star_starts[seed as usize + 1] as usize]
+        let Stars { starts, simplices } = self.stars();
+        &simplices[starts[seed as usize] as usize..starts[seed as usize + 1] as usize]
     }
 
     /// Calls `visit` with each neighbour of a bounded seed that is numbered `first` or higher, in ascending order, and
@@ -188,29 +206,37 @@ fn triangulate(points: &[Vector], frame: Frame, control: &Control) -> Result<Tri
 
 /// The simplices that have a wanted seed, and for each wanted seed whether it is on the hull.
 fn sorted_simplices(triangulation: &Triangulation, numbers: &[u32], wanted: usize) -> (Vec<Simplex>, Vec<bool>) {
-    // First the least seed of each simplex that is kept, and then its place.
-    let mut places = vec![NONE; triangulation.simplex_id_bound()];
-    for simplex in triangulation.iter_simplices() {
-        let least = simplex.sites().fold(NONE, |least, row| least.min(numbers[row as usize]));
-        places[simplex.id().index()] = if (least as usize) < wanted { least } else { NONE };
+    const CHUNK: usize = 1 << 12;
+    let mut ids = Vec::with_capacity(triangulation.simplex_count());
+    ids.extend(triangulation.iter_simplices().map(|simplex| simplex.id()));
+    let simplex = |id: SimplexId| triangulation.simplex(id).expect("it has just been listed");
+    let least = |&id: &SimplexId| simplex(id).sites().fold(NONE, |least, row| least.min(numbers[row as usize]));
+    let leasts = Vec::from_par_iter(ids.par_iter().with_min_len(CHUNK).map(least));
+    let kept = || ids.iter().zip(&leasts).filter(|&(_, &least)| (least as usize) < wanted);
+    let mut starts = ends(kept().map(|(_, &least)| least), wanted);
+    let (mut places, mut sorted) =
+        (vec![NONE; triangulation.simplex_id_bound()], ids[..starts[wanted] as usize].to_vec());
+    for (&id, &least) in kept() {
+        let place = step_back(&mut starts, least);
+        (places[id.index()], sorted[place as usize]) = (place, id);
     }
-    let mut starts = ends(places.iter().copied().filter(|&seed| seed != NONE), wanted);
-    places.iter_mut().filter(|seed| **seed != NONE).for_each(|seed| *seed = step_back(&mut starts, *seed));
+    drop((ids, leasts));
 
-    let blank = Simplex { seeds: [NONE; 4], across: [NONE; 4] };
-    let (mut simplices, mut is_unbounded) = (vec![blank; starts[wanted] as usize], vec![false; wanted]);
-    for simplex in triangulation.iter_simplices() {
-        let Some(copy) = simplices.get_mut(places[simplex.id().index()] as usize) else { continue };
+    let is_unbounded = Vec::from_iter((0..wanted).map(|_| AtomicBool::new(false)));
+    let copy = |&id: &SimplexId| {
+        let (mut copy, simplex) = (Simplex { seeds: [NONE; 4], across: [NONE; 4] }, simplex(id));
         copy.seeds.iter_mut().zip(simplex.sites()).for_each(|(seed, row)| *seed = numbers[row as usize]);
         for (slot, neighbour) in simplex.neighbours().enumerate() {
             match neighbour {
                 Some(neighbour) => copy.across[slot] = places[neighbour.id().index()],
                 None => (copy.seeds.iter().filter(|&&seed| seed != copy.seeds[slot] && (seed as usize) < wanted))
-                    .for_each(|&seed| is_unbounded[seed as usize] = true),
+                    .for_each(|&seed| is_unbounded[seed as usize].store(true, Relaxed)),
             }
         }
-    }
-    (simplices, is_unbounded)
+        copy
+    };
+    let simplices = sorted.par_iter().with_min_len(CHUNK).map(copy).collect();
+    (simplices, is_unbounded.into_iter().map(AtomicBool::into_inner).collect())
 }
 
 /// For a counting sort of keys below `count`: where the run of each ends, and then the total.

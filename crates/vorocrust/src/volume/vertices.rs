@@ -64,21 +64,26 @@ impl Vertices {
         }
 
         let (mut vertices, slack) = (Self { leaders, positions, of_balls }, MERGE_ROUNDINGS * frame.rounding());
-        vertices.spread(dual, &mut pending, slack);
+        rayon::join(|| vertices.elect(dual, pending, slack), || _ = dual.stars());
+        vertices
+    }
+
+    /// Gives every simplex a leader. The pending ones have that of a ball.
+    fn elect(&mut self, dual: &Dual, mut pending: Vec<u32>, slack: f64) {
+        self.spread(dual, &mut pending, slack);
         for is_exact in [false, true] {
             for simplex in 0..dual.simplices.len() {
-                if vertices.leaders[simplex] != NONE || !(is_exact || vertices.positions[simplex].x.is_finite()) {
+                if self.leaders[simplex] != NONE || !(is_exact || self.positions[simplex].x.is_finite()) {
                     continue;
                 }
                 if is_exact {
-                    vertices.positions[simplex] = solve_exactly(dual, simplex as u32);
+                    self.positions[simplex] = solve_exactly(dual, simplex as u32);
                 }
-                vertices.leaders[simplex] = simplex as u32;
+                self.leaders[simplex] = simplex as u32;
                 pending.push(simplex as u32);
-                vertices.spread(dual, &mut pending, slack);
+                self.spread(dual, &mut pending, slack);
             }
         }
-        vertices
     }
 
     /// The vertex of any simplex.

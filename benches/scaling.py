@@ -12,11 +12,8 @@ from pathlib import Path
 
 import numpy as np
 from process import Cost, measure
-from samples import Points, torus
+from samples import CUBE, Points, torus
 from scipy.spatial.distance import pdist
-
-CUBE = "".join(f"v {i & 1} {i >> 1 & 1} {i >> 2}\n" for i in range(8))
-CUBE += "f 1 2 4 3\nf 5 6 8 7\nf 1 2 6 5\nf 3 4 8 7\nf 1 3 7 5\nf 2 4 8 6\n"
 
 
 def main() -> None:

@@ -96,6 +96,16 @@ fn the_number_of_witnesses_chooses_the_method_and_landmarks_bound_the_vertices()
 }
 
 #[test]
+fn arc_lengths_on_a_circle_of_few_points_count_as_euclidean() {
+    for count in [24, 30, 36, 60] {
+        let arc = |a: usize, b: usize| a.abs_diff(b).min(count - a.abs_diff(b)) as f64;
+        certified(Options::default(), &DistanceFn::new(count, arc), &[1, 1]);
+        let cubed = DistanceFn::new(count, |a, b| arc(a, b).powi(3));
+        assert!(!Options::default().run_on_distances(&cubed).unwrap().is_certified());
+    }
+}
+
+#[test]
 fn what_cannot_be_certified_says_why_and_where() {
     let points = torus(2000);
     let squared = DistanceFn::new(2000, |a, b| points.distance(a, b).powi(2));

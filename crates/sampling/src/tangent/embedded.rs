@@ -36,8 +36,10 @@ pub fn embed_neighbourhood(
 }
 
 /// The [strain](Embedding::strain) of the 16 items nearest to the current query of `around`, a search of `index`.
+///
+/// Of a few dozen items only the nearest third count, since geodesic distances are Euclidean only from close by.
 pub fn strain_at(index: &MetricIndex<'_>, around: &mut Around<'_>) -> f64 {
-    embed(index, around.nearest(STRAIN_NEIGHBOURS), 1, 0).strain()
+    embed(index, around.nearest((index.count() / 3).clamp(4, STRAIN_NEIGHBOURS)), 1, 0).strain()
 }
 
 pub(super) fn attempt(index: &MetricIndex<'_>, near: &[Neighbour], k: usize, axes: usize) -> (Embedding, Attempt) {

@@ -23,7 +23,7 @@ FOUR: dict[str, tuple[Sampler, list[int]]] = {
     "CP²": (complex_projective_plane, [1, 0, 1, 0, 1]),
     "flat 4-torus": (partial(spheres, (1, 1, 1, 1)), [1, 4, 6, 4, 1]),
 }
-HEADING = "\n| shape | points | certified, and the right Betti numbers | vertices | time | memory |\n" + "|---" * 6 + "|"
+HEADING = "\n| shape | points | certified, with the right homology | vertices | time | memory |\n" + "|---" * 6 + "|"
 
 
 def reconstruct(delone: str, folder: Path, name: str, points: Points, betti: list[int]) -> None:

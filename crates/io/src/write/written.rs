@@ -47,13 +47,14 @@ impl Written {
             listed("renamed", self.renamed.iter().map(|(old, new)| format!("{old:?} to {new}"))),
             paths("removed what an earlier export left:", &self.removed),
         ];
-        let is_split = |file: &&PathBuf| {
-            let has_space = file.file_name().is_some_and(|name| name.to_string_lossy().contains(char::is_whitespace));
-            has_space && file.extension().is_some_and(|extension| extension == "ex")
+        let misleads = |file: &&PathBuf| {
+            let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+            let is_odd = stem.contains(char::is_whitespace) || stem.contains(".ex") || stem.contains(".ss");
+            is_odd && file.extension().is_some_and(|extension| extension == "ex")
         };
         let warnings = [
-            (self.files.iter().find(is_split))
-                .map(|file| format!("a PFLOTRAN deck cannot name {file:?}: choose a name without spaces")),
+            (self.files.iter().find(misleads))
+                .map(|file| format!("a PFLOTRAN deck cannot name {file:?}: choose a name without spaces or dots")),
             self.origin.map(|origin| format!("shifted the origin to {origin:?}: add that to the file's coordinates")),
             paths("kept the files that were in the way as", &self.set_aside),
             paths("these may belong to an earlier mesh, and were left alone:", &self.outdated),

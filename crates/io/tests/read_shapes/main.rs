@@ -140,6 +140,7 @@ fn triangles_know_their_faces_and_groups() {
         ["default", "left wall", "top", "left wall"]
     );
     assert_eq!(group_names(&obj("o rock\nusemtl Material #25Fusemtl clayF")), ["Material #25", "clay"]);
+    assert_eq!(group_names(&obj("g a #bFg a#cFg a # 3Fg a ## dF")), ["a #b", "a#c", "a # 3", "a"]);
     assert_eq!(group_names(&obj("usemtl grey\no a\ng lidFo bFo c\ng defaultF")), ["lid", "b", "c"]);
     assert_eq!(group_names(&obj("g a\nusemtl sandFusemtl clayFg bF")), ["a_sand", "a_clay", "b_clay"]);
 

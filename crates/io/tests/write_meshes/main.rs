@@ -178,6 +178,16 @@ fn openfoam_faces_are_in_order_and_close_their_cells() {
 }
 
 #[test]
+fn patches_stay_apart_when_their_names_become_single_words() {
+    let (folder, mesh) = (tempdir().unwrap(), block([0.0; 3], ["clay", "sand"], ["a b", "a_b", "a#b", "a_b_1"]));
+    for format in [Format::Obj, Format::Ply] {
+        let path = folder.path().join("surface");
+        assert_eq!(write_interfaces(&path, format, &mesh).unwrap().renamed.len(), 2);
+        assert_eq!(read_surface(&path).unwrap().groups().names(), ["a_b_1_1", "a_b", "a_b_3", "a_b_1"]);
+    }
+}
+
+#[test]
 fn the_interfaces_read_back_with_their_patches() {
     let folder = tempdir().unwrap();
     for format in [Format::Obj, Format::Ply] {

@@ -68,10 +68,15 @@ impl<'a> Words<'a> {
         vertex(index, count).map_err(|cause| self.fault(cause))
     }
 
-    /// The rest of the line. A `#` before a digit belongs to the name, as in `Material #25`.
+    /// The rest of the line. Only a `#` that stands alone starts a comment, and not before a number, as in `Wall # 3`.
     pub(super) fn name(&self) -> String {
         let whole = &self.file[self.line.start..self.line.end];
-        let is_comment = |at: &usize| !whole[at + 1..].starts_with(|c: char| c.is_ascii_digit());
+        let is_comment = |&at: &usize| {
+            let (before, after) = (&whole[..at], whole[at..].trim_start_matches('#'));
+            let is_alone =
+                before.ends_with(char::is_whitespace) && after.chars().next().is_none_or(char::is_whitespace);
+            is_alone && after.trim().parse::<u64>().is_err()
+        };
         let end = whole.match_indices('#').map(|(at, _)| at).find(is_comment).unwrap_or(whole.len());
         let words = whole[..end].split_whitespace().skip(self.taken).filter(|&word| word != "\\");
         words.collect::<Vec<_>>().join(" ").trim_matches('"').to_owned()

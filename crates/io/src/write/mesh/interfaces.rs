@@ -5,6 +5,7 @@ use std::path::Path;
 
 use delone_geom::Points;
 use delone_geom::mesh::{Across, ConformingMesh};
+use rustc_hash::FxHashSet;
 
 use super::renumber;
 use crate::error::{Fault, in_file};
@@ -80,7 +81,7 @@ pub(super) fn write(path: &Path, format: Format, mesh: &ConformingMesh) -> Resul
 
     let (mut written, vertices) = (Written::default(), cells.vertices().select(&kept));
     let (points, simplices) = (written.fit_points(&vertices, format)?, Simplices::new(width - 1, &corners));
-    let names: Vec<String> = mesh.patch_names().iter().map(|name| one_word(name)).collect();
+    let names: Vec<String> = single_words(mesh.patch_names());
     if matches!(format, Format::Obj | Format::Ply) {
         let pairs = mesh.patch_names().iter().cloned().zip(names.iter().cloned());
         written.renamed = pairs.filter(|(old, new)| old != new).collect();
@@ -99,9 +100,17 @@ pub(super) fn write(path: &Path, format: Format, mesh: &ConformingMesh) -> Resul
     Ok(written)
 }
 
-/// In OBJ a space separates groups, `#` starts a comment and a backslash continues a line.
-fn one_word(name: &str) -> String {
-    name.replace(|c: char| c.is_whitespace() || c.is_control() || c == '#' || c == '\\', "_")
+/// In OBJ a space separates groups, `#` starts a comment and a backslash continues a line. Names stay distinct.
+fn single_words(names: &[String]) -> Vec<String> {
+    let mut taken = FxHashSet::from_iter(names.iter().cloned());
+    let single = |(name, number): (&String, usize)| {
+        let mut word = name.replace(|c: char| c.is_whitespace() || c.is_control() || c == '#' || c == '\\', "_");
+        while word != *name && !taken.insert(word.clone()) {
+            word = format!("{word}_{number}");
+        }
+        word
+    };
+    names.iter().zip(1..).map(single).collect()
 }
 
 fn write_groups(

@@ -89,7 +89,7 @@ pub enum Error {
         parameters: usize,
     },
     /// The sites do not fit the distance, or the queries do not fit the sites.
-    #[error("each row of the {role} has {found} coordinates, and the dimension of the distance is {expected}")]
+    #[error("each row of the {role} has {found} coordinates, where {expected} are needed")]
     Dimension {
         /// The points that do not fit.
         role: Role,

@@ -150,7 +150,11 @@ pub(crate) fn check_destination(path: &Path, others: &[&Path]) -> Result<(), Fai
 
 /// Fails if writing `path` would replace one of `others`.
 pub(crate) fn check_distinct(path: &Path, others: &[&Path]) -> Result<(), Failure> {
-    let resolved = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+    let resolved = |path: &Path| {
+        // The shell may have opened a file as standard input.
+        let path = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
+        path.canonicalize().or_else(|_| std::path::absolute(path)).ok()
+    };
     let is_device = path.metadata().is_ok_and(|metadata| !metadata.is_file());
     if !is_device && others.iter().any(|other| resolved(other) == resolved(path)) {
         return Err(Failure::Usage(format!("{} is named twice, and would be overwritten", path.display())));

@@ -188,12 +188,14 @@ pub enum Cause {
     #[error("this is a file in the {0} format, which holds no points")]
     NoCoordinates(&'static str),
     /// A column was chosen that the rows do not have.
-    #[error("there is no column {column:?} among the {count}")]
+    #[error("there is no column {column:?} among the {count}, which {}", naming(names))]
     NoSuchColumn {
         /// Its name or its number.
         column: String,
         /// The number of columns.
         count: usize,
+        /// Their names, if the file gives any.
+        names: Vec<String>,
     },
     /// A row of a polytope that makes it empty or unbounded by itself.
     #[error("{0}")]
@@ -280,4 +282,8 @@ pub(crate) fn excerpt(text: &str) -> String {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.to_owned(),
     }
+}
+
+fn naming(names: &[String]) -> String {
+    if names.is_empty() { "have no names".to_owned() } else { format!("are named {:?}", excerpt(&names.join(","))) }
 }

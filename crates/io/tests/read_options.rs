@@ -42,6 +42,36 @@ fn columns_are_chosen_by_name_number_or_range_and_the_others_may_hold_anything()
 }
 
 #[test]
+fn a_header_in_a_comment_names_the_columns() {
+    for text in
+        ["# x,y,z\n1 2 3\n", "//X,Y,Z\r\n1,2,3\r\n", "# made today\n% x y z\n\n1 2 3\n", "#\"x\";\"y\";\"z\"\n1;2;3"]
+    {
+        assert_eq!(flat(columns("z,x"), "in.txt", text).unwrap(), [3.0, 1.0], "{text}");
+    }
+    assert_eq!(flat(ReadOptions::default(), "in.txt", "# id x y\n7 2 3\n").unwrap(), [2.0, 3.0]);
+    assert_eq!(flat(ReadOptions::default(), "in.txt", "# no units given\n7 2 3\n").unwrap(), [7.0, 2.0, 3.0]);
+    for (text, words) in [("a,b\n1,2\n", "are named \"a,b\""), ("1,2\n", "have no names")] {
+        assert!(flat(columns("q"), "in.csv", text).unwrap_err().to_string().ends_with(words));
+    }
+}
+
+#[test]
+fn columns_beside_x_y_and_z_are_read_with_a_warning() {
+    let cases = [
+        ("in.csv", "point_id,x,y,z\n9,1,2,3\n", 4, true),
+        ("in.asc", "//X,Y,Z,R\n1,2,3,255\n", 4, true),
+        ("in.csv", "x,y,z,w\n1,2,3,4\n", 4, false),
+        ("in.csv", "id,x,y,z\n9,1,2,3\n", 3, false),
+        ("in.xyz", "x y z nx\n1 2 3 4\n", 3, false),
+    ];
+    for (name, text, width, is_doubtful) in cases {
+        let (points, names, notes) = on(name, text, |path| ReadOptions::default().named_points(path).unwrap());
+        assert_eq!([points.dimension(), names.len()], [width; 2], "{text}");
+        assert_eq!(notes.iter().any(|note| note.is_warning()), is_doubtful, "{text}");
+    }
+}
+
+#[test]
 fn an_option_settles_what_the_file_leaves_open() {
     let options = ReadOptions::default;
     assert!(flat(options(), "in.txt", "1,234 5,678\n").is_err());

@@ -17,6 +17,9 @@ use crate::report::{Report, joined, some_rows};
 /// The coordinates, volumes and names that a line shows before it leaves the rest to the JSON.
 const SHOWN: usize = 6;
 
+/// A shorter column of numbers too often has the length of a triangle of distances by chance.
+const FEWEST_IN_A_RUN: usize = 20;
+
 /// Say what a file holds, what is wrong with it, and what to run next
 #[derive(Debug, Args)]
 #[command(after_help = "Example:\n  delone inspect scan.ply")]
@@ -59,7 +62,9 @@ impl Inspect {
             Job::Contains => ("contains", "QUERIES --eps 0.001 -o inside.txt"),
             _ => ("dimension", "-o dimensions.txt"),
         };
-        format!("delone {name} {}{} {rest}", quoted(&self.file.to_string_lossy()), common.reading_flags())
+        let file = self.file.to_string_lossy();
+        let folder = if file.len() > 1 && file.starts_with('-') { "./" } else { "" };
+        format!("delone {name} {folder}{}{} {rest}", quoted(&file), common.reading_flags())
     }
 }
 
@@ -87,6 +92,11 @@ fn points(found: &Inspection, report: &mut Report, problems: &mut Vec<String>) {
                 bounds.min().iter().zip(bounds.max()).map(|(&low, &high)| format!("{} to {}", short(low), short(high))),
             ),
         );
+    }
+    let is_run = found.bounds.as_ref().is_some_and(|bounds| matches!(bounds.min(), [least] if *least >= 0.0));
+    if let Some(items) = MatrixLayout::Upper.count_for(found.count).filter(|&items| is_run && items >= FEWEST_IN_A_RUN)
+    {
+        report.warn(format!("these may be the distances between {items} items: then give reconstruct --distances"));
     }
     if !found.non_finite.is_empty() {
         problems.push(format!("a value is missing or not finite in {}", some_rows(&found.non_finite)));

@@ -50,9 +50,18 @@ fn read_points(
     report: &mut Report,
     times: &mut Times,
 ) -> Result<Points<'static>, delone::io::Error> {
-    let (points, notes) = timed(times, "read", || reading.points(file))?;
+    read_named_points(reading, file, report, times).map(|(points, _)| points)
+}
+
+fn read_named_points(
+    reading: &delone::io::ReadOptions,
+    file: &Path,
+    report: &mut Report,
+    times: &mut Times,
+) -> Result<(Points<'static>, Vec<String>), delone::io::Error> {
+    let (points, names, notes) = timed(times, "read", || reading.named_points(file))?;
     report.notes(notes);
     report.line("points", format!("{} in R^{}", points.len(), points.dimension()));
     report.keys(|| json!({ "points": points.len(), "ambient_dimension": points.dimension() }));
-    Ok(points)
+    Ok((points, names))
 }

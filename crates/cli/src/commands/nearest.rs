@@ -1,5 +1,6 @@
 //! `delone nearest`.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
@@ -8,7 +9,7 @@ use delone::geom::Control;
 use delone::io;
 use serde_json::json;
 
-use super::{read_points, timed};
+use super::{read_named_points, timed};
 use crate::common::Common;
 use crate::failure::Failure;
 use crate::report::Report;
@@ -90,9 +91,17 @@ impl Nearest {
         let (mut report, mut times) = (Report::new(common), Vec::new());
         let distance = self.distance(common, &mut report)?;
         let reading = common.reading(&control);
-        let sites = read_points(&reading, &self.sites, &mut report, &mut times)?;
-        let (queries, notes) = timed(&mut times, "read_queries", || reading.points(&self.queries))?;
+        let (sites, names) = read_named_points(&reading, &self.sites, &mut report, &mut times)?;
+        let (queries, others, notes) = timed(&mut times, "read_queries", || reading.named_points(&self.queries))?;
         report.notes(notes);
+        let places = HashMap::<_, _>::from_iter(others.iter().map(|name| name.to_lowercase()).zip(0..));
+        let has_moved = |(at, name): &(usize, &String)| {
+            places.get(&name.to_lowercase()).is_some_and(|&place| place != *at && names.get(place) != Some(name))
+        };
+        if let Some((_, name)) = names.iter().enumerate().find(has_moved) {
+            let advice = "they were read as they stand, unless you choose the columns by name (--columns)";
+            report.warn(format!("the sites and the queries have {name:?} in different columns; {advice}"));
+        }
         report.line("queries", queries.len());
 
         let method = match self.index {

@@ -1,5 +1,8 @@
 //! `delone sample`.
 
+use std::ffi::OsStr;
+use std::path::Path;
+
 use clap::{ArgGroup, Args};
 use delone::geom::Control;
 use delone::sampling::FarthestPoints;
@@ -14,7 +17,8 @@ use crate::report::Report;
 /// Choose well-spread points, and write their rows in farthest-point order, one a line
 #[derive(Debug, Args)]
 #[command(group = ArgGroup::new("size").required(true))]
-#[command(after_help = "Example:\n  delone sample scan.xyz --count 2000 -o rows.txt")]
+#[command(after_help = "Examples:\n  delone sample scan.xyz --count 2000 -o rows.txt\n  \
+                        delone sample scan.xyz --count 2000 --points -o thin.xyz")]
 pub(crate) struct Sample {
     #[command(flatten)]
     source: Source,
@@ -26,11 +30,20 @@ pub(crate) struct Sample {
     /// Choose points until every other is within this distance of one
     #[arg(long, value_name = "R", group = "size", allow_negative_numbers = true, value_parser = length)]
     radius: Option<f64>,
+
+    /// Write the coordinates of the chosen points, as a table, in place of their rows
+    #[arg(long, conflicts_with = "distances")]
+    points: bool,
 }
 
 impl Sample {
     pub(crate) fn run(&self, common: &Common, control: Control) -> Result<Report, Failure> {
-        let destination = common.text_destination("sample writes text, one row number a line", &[&self.source.file])?;
+        let destination =
+            common.text_destination("sample writes text, a row or a point a line", &[&self.source.file])?;
+        let is_scan = |end: &OsStr| end.eq_ignore_ascii_case("xyz") || end.eq_ignore_ascii_case("pwn");
+        if !self.points && destination.and_then(Path::extension).is_some_and(is_scan) {
+            return Err(Failure::Usage("that name is for coordinates: add --points, or try -o rows.txt".into()));
+        }
         let (mut report, mut times) = (Report::new(common), Vec::new());
         let data = self.source.read(&common.reading(&control), &mut report, &mut times)?;
 
@@ -59,7 +72,10 @@ impl Sample {
             json!({ "chosen": chosen, "covering_radius": net.covering_radius(), "separation": packing, "rows": net.rows() })
         });
         if let Some(path) = destination {
-            timed(&mut times, "write", || delone::io::write_indices(path, net.rows()))?;
+            timed(&mut times, "write", || match &data {
+                Data::Points(points) if self.points => delone::io::write_points(path, &points.select(net.rows())),
+                _ => delone::io::write_indices(path, net.rows()),
+            })?;
             report.wrote(path, Vec::new());
         }
         report.times(&times);

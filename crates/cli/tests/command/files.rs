@@ -74,6 +74,33 @@ fn an_ambiguous_table_names_the_flag_that_settles_it() {
     assert!(folder.run("completions bash").out.contains("--landmarks"));
 }
 
+#[test]
+fn inspect_suspects_a_run_of_distances_and_keeps_a_name_from_being_a_flag() {
+    let folder = Folder::new();
+    folder
+        .write("-run.txt", &String::from_iter((0..30).flat_map(|a| (a + 1..30).map(move |b| format!("{}\n", b - a)))));
+    let run = folder.run("inspect -- -run.txt");
+    assert!(run.err.contains("between 30 items") && run.out.contains(" ./-run.txt "), "{}", run.out);
+}
+
+#[test]
+fn sample_writes_coordinates_only_on_request() {
+    let folder = Folder::new();
+    folder.write("in.xyz", "0 0 0\n1 0 0\n5 5 0.5\n");
+    assert!(folder.run("sample in.xyz --count 2 -o thin.xyz").err.contains("--points"));
+    assert_eq!(folder.run("sample in.xyz --count 2 --points -o thin.xyz").status, 0);
+    assert_eq!(delone::io::read_points(folder.path("thin.xyz")).unwrap().as_flat(), [0.0, 0.0, 0.0, 5.0, 5.0, 0.5]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_on_standard_input_is_not_overwritten() {
+    let folder = Folder::new();
+    folder.write("in.csv", "0,0\n1,0\n");
+    assert_eq!(folder.run_with_file_limit("sample - --count 1 -o in.csv <in.csv", 100).status, 2);
+    assert_eq!(folder.read("in.csv"), "0,0\n1,0\n");
+}
+
 fn piped(arguments: &[&str]) -> std::process::Child {
     let mut command = Command::new(env!("CARGO_BIN_EXE_delone"));
     command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()

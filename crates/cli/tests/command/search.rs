@@ -55,3 +55,13 @@ fn nearest_names_the_file_that_is_at_fault() {
         assert!(run.status == status && run.err.contains(words), "{}", run.err);
     }
 }
+
+#[test]
+fn nearest_warns_of_headers_in_another_order() {
+    let folder = Folder::new();
+    folder.write("s.csv", "red,blue\n8,1\n1,8\n");
+    folder.write("q.csv", "Blue,Red\n1,8\n");
+    assert!(folder.run("nearest s.csv q.csv --distance kl").err.contains("\"red\" in different columns"));
+    assert_eq!(folder.run("nearest s.csv q.csv --distance kl --columns red,blue -o out.txt").err, "");
+    assert_eq!(folder.read("out.txt"), "0 0.0\n");
+}

@@ -68,6 +68,8 @@ pub fn read_weights(path: impl AsRef<Path>) -> Result<Vec<f64>, Error> {
 struct Findings {
     notes: Vec<Note>,
     format: &'static str,
+    /// Those of the coordinates, if a header gives all of them.
+    names: Vec<String>,
     /// The rows that a lenient read left out.
     non_finite: Vec<u32>,
 }
@@ -85,9 +87,25 @@ impl ReadOptions {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn points(&self, path: impl AsRef<Path>) -> Result<(Points<'static>, Vec<Note>), Error> {
-        self.read(path, |source, path, found| {
-            Ok(self.listing(source, path, Purpose::Points, found)?.into_points(&mut found.notes))
-        })
+        self.named_points(path).map(|(points, _, notes)| (points, notes))
+    }
+
+    /// As [`points`](Self::points), with the name of each coordinate. There are none unless a header names them all.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("colours.csv");
+    /// std::fs::write(&path, "id,red,green\n1,0.5,0.25\n")?;
+    /// let (_points, names, _notes) = delone_io::ReadOptions::default().named_points(&path)?;
+    /// assert_eq!(names, ["red", "green"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn named_points(&self, path: impl AsRef<Path>) -> Result<(Points<'static>, Vec<String>, Vec<Note>), Error> {
+        let ((points, names), notes) = self.read(path, |source, path, found| {
+            let points = self.listing(source, path, Purpose::Points, found)?.into_points(&mut found.notes);
+            Ok((points, std::mem::take(&mut found.names)))
+        })?;
+        Ok((points, names, notes))
     }
 
     /// As [`read_weights`].
@@ -142,7 +160,7 @@ impl ReadOptions {
                     Kind::Cdd | Kind::Simplices => Err(Cause::NoCoordinates(kind.name()).into()),
                     Kind::Table | Kind::Npy => {
                         let is_scan = purpose == Purpose::Points && matches!(extension.as_str(), "xyz" | "pwn");
-                        let rows = table::parse(&text, if is_scan { Purpose::Scan } else { purpose }, self, notes)?;
+                        let rows = table::parse(&text, if is_scan { Purpose::Scan } else { purpose }, self, found)?;
                         found.format = kind.name();
                         return self.finite(rows, found);
                     }

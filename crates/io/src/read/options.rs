@@ -130,7 +130,8 @@ impl Columns {
                     .map(|at| at + usize::from(names.len() + 1 == width))
                     .map(|at| at..at + 1),
             };
-            let missing = || Cause::NoSuchColumn { column: choice.to_string(), count: width };
+            let given = || names.iter().filter(|name| !name.is_empty()).map(|&name| name.to_owned()).collect();
+            let missing = || Cause::NoSuchColumn { column: choice.to_string(), count: width, names: given() };
             chosen.extend(range.filter(|range| range.end <= width).ok_or_else(missing)?);
         }
         Ok(chosen)

@@ -67,6 +67,17 @@ pub(super) fn classify(
     columns
 }
 
+/// A warning if x, y and z are among the `names` of the coordinates, with others that are no fourth axis.
+pub(super) fn beside_axes(names: &[String]) -> Option<Note> {
+    let is_axis = |name: &&String| ["x", "y", "z", "w"].iter().any(|axis| name.eq_ignore_ascii_case(axis));
+    let has_all = ["x", "y", "z"].iter().all(|axis| names.iter().any(|name| name.eq_ignore_ascii_case(axis)));
+    let others = Vec::from_iter(names.iter().filter(|name| has_all && !is_axis(name)).map(String::as_str));
+    (!others.is_empty()).then(|| {
+        let others = excerpt(&others.join(", "));
+        Note::warning(format!("read {others:?} as coordinates too; to take x,y,z alone, choose the columns"))
+    })
+}
+
 /// Leaves out the values after the first `count`.
 pub(in crate::read) fn keep_first(count: usize, columns: &mut [Column], notes: &mut Vec<Note>) {
     if let Some(from) = (0..columns.len()).filter(|&at| columns[at] == Column::Value).nth(count) {

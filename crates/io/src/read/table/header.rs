@@ -46,6 +46,24 @@ pub(super) fn first_row(all: &[Row<'_>]) -> Option<usize> {
     (first < all.len()).then_some(first)
 }
 
+/// The names in a comment that ends `above`, as NumPy and CloudCompare write a header.
+///
+/// Words with only spaces between them may be a sentence. They count if x and y are among them, or if `are_wanted`.
+pub(super) fn commented_names(above: &str, width: usize, are_wanted: bool) -> Option<Vec<&str>> {
+    const MARKS: [char; 3] = ['#', '%', '/'];
+    const SIGNS: [char; 4] = [',', ';', '|', '\t'];
+    let line = above.trim_end().rsplit('\n').next()?.trim_start();
+    let comment = line.strip_prefix(MARKS)?.trim_start_matches(MARKS).trim();
+    let is_spaced = !comment.contains(SIGNS);
+    let names: Vec<&str> = match is_spaced {
+        true => comment.split_whitespace().collect(),
+        false => comment.split(SIGNS).map(|name| name.trim().trim_matches('"')).collect(),
+    };
+    let has = |axis: &str| names.iter().any(|name| name.eq_ignore_ascii_case(axis));
+    let is_list = !is_spaced || are_wanted || has("x") && has("y");
+    (is_list && names.len() == width && names.iter().all(|name| is_word(name))).then_some(names)
+}
+
 /// Whether a line is the `0,1,2` with which pandas heads unnamed columns, and not a point.
 fn is_numbered_header(row: &Row<'_>, below: &[Row<'_>]) -> bool {
     let is_fraction = |field: &&str| !is_digits(field.trim_start_matches('-'));

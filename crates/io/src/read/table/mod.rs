@@ -13,9 +13,9 @@ pub(super) use columns::keep_first;
 pub(super) use fields::Separator;
 pub(super) use rows::{Column, Layout};
 
-use super::ReadOptions;
 use super::options::picked;
 use super::text::{Line, after_lines, lines};
+use super::{Findings, ReadOptions};
 use crate::error::{Fault, excerpt};
 use crate::{Cause, Note, Place};
 use fields::count_from;
@@ -47,7 +47,7 @@ pub(super) fn parse(
     text: &str,
     purpose: Purpose,
     options: &ReadOptions,
-    notes: &mut Vec<Note>,
+    Findings { notes, names: kept, .. }: &mut Findings,
 ) -> Result<(Vec<f64>, usize), Fault> {
     let start = options.skipped.map_or(0, |count| after_lines(text, count));
     let sample = sample(lines(text, start));
@@ -77,7 +77,8 @@ pub(super) fn parse(
         let is_plain = row.is_count() || row.numbers() == 0;
         notes.push(if is_plain { Note::remark(skipped) } else { Note::warning(skipped) });
     }
-    let names = header.or(skipped.first()).map_or(&[][..], |row| &row.fields);
+    let commented = header::commented_names(&text[..rows[0].line.start], usual_width(rows), options.columns.is_some());
+    let names = header.or(skipped.first()).map(|row| &row.fields).or(commented.as_ref()).map_or(&[][..], Vec::as_slice);
     // A last column that is often empty makes the rows shorter than the header.
     let width = if separator == Separator::Space { usual_width(rows) } else { usual_width(rows).max(names.len()) };
     let chosen = options.columns.as_ref().map(|columns| columns.among(names, width)).transpose()?;
@@ -86,6 +87,12 @@ pub(super) fn parse(
         Some(chosen) => (0..width).map(|at| role(chosen, at)).collect(),
         None => columns::classify(names, rows, separator, purpose, notes),
     };
+    if let Some(unnamed @ ..=1) = columns.len().checked_sub(names.len()).filter(|_| !names.is_empty()) {
+        let all = || (0..columns.len()).filter(|&at| columns[at] == Column::Value).collect();
+        let name = |at: usize| Some(names[at.checked_sub(unnamed)?].to_owned());
+        *kept = chosen.clone().unwrap_or_else(all).into_iter().map(name).collect::<Option<_>>().unwrap_or_default();
+    }
+    notes.extend(chosen.is_none().then(|| columns::beside_axes(kept)).flatten());
     let mark = options.mark.map_or_else(|| decimal_mark(text, rows, separator, &columns, notes), Ok)?;
     let layout = Layout { separator, mark, columns };
     let (values, width) = (layout.read(text, rows[0].line.start..text.len(), options)?, layout.dimension());

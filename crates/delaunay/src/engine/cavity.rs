@@ -4,14 +4,14 @@
 //! triangulation. The search is breadth-first. It ends with a copy of each cell in conflict, since the cone is written
 //! over them.
 
-use std::hint::select_unpredictable;
+use std::hint::{black_box, select_unpredictable};
 
 use delone_predicates::Sign;
 
 use super::glue::{Glue, hash};
 use super::kernel::Kernel;
 use super::mesh::{Facet, Slot};
-use super::{Cell, MAX_DIMENSION, Mesh, Sites, Vertex, room};
+use super::{Cell, MAX_DIMENSION, Mesh, Sites, UNCACHED_WIDTH, Vertex, room};
 use crate::Error;
 
 /// The most cells whose neighbours are filtered together: enough to fill the lanes, and few enough for the cache.
@@ -111,7 +111,9 @@ impl Cavity {
         let mut length = 0;
         for (place, ((&facet, cell), copy)) in cells.enumerate() {
             *cell = mesh.split(facet).0;
-            copy.copy_from_slice(mesh.slots(*cell));
+            if !K::IS_BATCHED {
+                copy.copy_from_slice(mesh.slots(*cell));
+            }
             for slot in 0..width {
                 // A cell outside loses its mark at the first visit, and is still not inside at the next.
                 let mark = &mut marks[mesh.split(copy[slot].across).0.index()];
@@ -169,13 +171,22 @@ impl Cavity {
         let (marks, width, end) = (self.marks.as_mut_slice(), mesh.width(), count.min(place + WAVE));
         let (known, wave) = room(&mut self.reached, 0, count + (end - place) * width).split_at_mut(count);
         let mut length = 0;
-        for &facet in &known[place..end] {
-            for slot in mesh.slots(mesh.split(facet).0) {
+        let copies = &mut room(&mut self.copies, 0, end * width)[place * width..];
+        for (&facet, copy) in known[place..end].iter().zip(copies.chunks_exact_mut(width)) {
+            copy.copy_from_slice(mesh.slots(mesh.split(facet).0));
+        }
+        for copy in copies.chunks_exact(width) {
+            for slot in copy {
                 let mark = &mut marks[mesh.split(slot.across).0.index()];
                 wave[length] = slot.across;
                 length += usize::from(*mark == Mark::Untested);
                 *mark = Mark::Outside.max(*mark);
             }
+        }
+        if width >= UNCACHED_WIDTH {
+            // The filter is too long for the processor to look past it. Read here, the cells are all fetched at once.
+            let cells = wave[..length].iter().map(|&facet| mesh.slots(mesh.split(facet).0));
+            black_box(cells.fold(0, |sum, slots| sum ^ slots[0].vertex.0 ^ slots[width - 1].across.0));
         }
         let (signs, first) = (room(&mut self.signs, 0, length), count);
         mesh.kernel.filter(sites, |i| mesh.slots(mesh.split(wave[i]).0), site, signs);

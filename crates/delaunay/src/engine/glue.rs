@@ -6,7 +6,7 @@
 
 use super::kernel::Kernel;
 use super::mesh::Facet;
-use super::{Mesh, Slot, Vertex, room};
+use super::{Mesh, Slot, UNCACHED_WIDTH, Vertex, room};
 
 /// A pair then has its bucket to itself with probability 15/16 or better.
 const BUCKETS_PER_SIDE: usize = 8;
@@ -68,8 +68,9 @@ impl Table<'_> {
             let (side, key) = self.sides[number];
             let rest = bucket(self.buckets, key).wrapping_sub(entry(side));
             slots[side.index(width)].across = Facet((rest >> 32) as u32);
-            if rest as u32 != 1 {
-                (self.sides[left], left) = ((side, key), left + 1);
+            // In a tight table, sharing is too common for a branch.
+            if width >= UNCACHED_WIDTH || rest as u32 != 1 {
+                (self.sides[left], left) = ((side, key), left + usize::from(rest as u32 != 1));
             }
         }
         self.buckets.fill(0);

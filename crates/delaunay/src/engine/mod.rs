@@ -28,6 +28,9 @@ pub(crate) use hole::Filling;
 pub(crate) use mesh::{Cell, Mesh, Slot, Vertex};
 pub(crate) use sites::Sites;
 
+/// From this width on, a cavity has hundreds of cells or more, and most of them are not in the nearest cache.
+const UNCACHED_WIDTH: usize = 5;
+
 /// `count` items of a scratch list from `start` on. The list only ever grows, so that nothing is cleared between uses.
 #[inline(always)]
 fn room<T: Copy + Default>(list: &mut Vec<T>, start: usize, count: usize) -> &mut [T] {

@@ -4,6 +4,8 @@
 //! bucket, so a count of two proves that they are alone there, and each finds the other by subtraction. No vertices
 //! are compared. The few that share a bucket try again under another hash.
 
+use std::hint::select_unpredictable;
+
 use super::kernel::Kernel;
 use super::mesh::Facet;
 use super::{Mesh, Slot, UNCACHED_WIDTH, Vertex, room};
@@ -66,14 +68,17 @@ impl Table<'_> {
         let mut left = 0;
         for number in 0..self.sides.len() {
             let (side, key) = self.sides[number];
-            let rest = bucket(self.buckets, key).wrapping_sub(entry(side));
-            slots[side.index(width)].across = Facet((rest >> 32) as u32);
+            let bucket = bucket(self.buckets, key);
+            slots[side.index(width)].across = Facet(((*bucket >> 32) as u32).wrapping_sub(side.0));
+            // Each side counts itself again, so the second of a pair that is alone finds three, and clears up.
+            let is_shared = *bucket as u32 > 3;
+            *bucket = select_unpredictable(*bucket as u32 == 3, 0, bucket.wrapping_add(1));
             // In a tight table, sharing is too common for a branch.
-            if width >= UNCACHED_WIDTH || rest as u32 != 1 {
-                (self.sides[left], left) = ((side, key), left + usize::from(rest as u32 != 1));
+            if width >= UNCACHED_WIDTH || is_shared {
+                (self.sides[left], left) = ((side, key), left + usize::from(is_shared));
             }
         }
-        self.buckets.fill(0);
+        self.sides[..left].iter().for_each(|&(_, key)| *bucket(self.buckets, key) = 0);
         left
     }
 }

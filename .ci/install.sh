@@ -10,7 +10,8 @@ export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target}/install CARGO_PROFILE_
 
 cd "$root"
 rm -f "$CARGO_TARGET_DIR"/package/*.crate
-cargo package --workspace --locked --allow-dirty --quiet --exclude delone-{examples,benches,fuzz}
+cargo package --workspace --locked --allow-dirty --quiet
+rm "$CARGO_TARGET_DIR"/package/delone-{examples,benches,fuzz}-*.crate
 
 cd "$outside"
 mkdir crates

@@ -1,7 +1,6 @@
 //! Orientation and the power test, against big integers.
 #![no_main]
 
-#[path = "../crates/predicates/tests/big/mod.rs"]
 mod big;
 
 use delone_predicates::{Site, orientation, power_test};

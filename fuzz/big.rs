@@ -1,0 +1,1 @@
+../crates/predicates/tests/big/mod.rs

@@ -67,6 +67,17 @@ pub(super) fn classify(
     columns
 }
 
+/// The names of the `chosen` columns, or else of those that hold values. `None` unless each has one.
+pub(super) fn kept_names(names: &[&str], columns: &[Column], chosen: Option<&[usize]>) -> Option<Vec<String>> {
+    // A first column of row numbers may lack a name.
+    let unnamed = columns.len().checked_sub(names.len()).filter(|&unnamed| unnamed <= 1)?;
+    let name = |at: usize| Some(names[at.checked_sub(unnamed)?].to_owned());
+    match chosen {
+        Some(chosen) => chosen.iter().copied().map(name).collect(),
+        None => (0..columns.len()).filter(|&at| columns[at] == Column::Value).map(name).collect(),
+    }
+}
+
 /// A warning if x, y and z are among the `names` of the coordinates, with others that are no fourth axis.
 pub(super) fn beside_axes(names: &[String]) -> Option<Note> {
     let is_axis = |name: &&String| ["x", "y", "z", "w"].iter().any(|axis| name.eq_ignore_ascii_case(axis));

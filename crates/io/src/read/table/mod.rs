@@ -77,22 +77,21 @@ pub(super) fn parse(
         let is_plain = row.is_count() || row.numbers() == 0;
         notes.push(if is_plain { Note::remark(skipped) } else { Note::warning(skipped) });
     }
-    let commented = header::commented_names(&text[..rows[0].line.start], usual_width(rows), options.columns.is_some());
+    let usual = usual_width(rows);
+    let commented = header::commented_names(&text[..rows[0].line.start], usual, options.columns.is_some());
     let names = header.or(skipped.first()).map(|row| &row.fields).or(commented.as_ref()).map_or(&[][..], Vec::as_slice);
     // A last column that is often empty makes the rows shorter than the header.
-    let width = if separator == Separator::Space { usual_width(rows) } else { usual_width(rows).max(names.len()) };
+    let width = if separator == Separator::Space { usual } else { usual.max(names.len()) };
     let chosen = options.columns.as_ref().map(|columns| columns.among(names, width)).transpose()?;
     let role = |chosen: &[usize], at: usize| if chosen.contains(&at) { Column::Value } else { Column::LeftOut };
     let columns = match &chosen {
         Some(chosen) => (0..width).map(|at| role(chosen, at)).collect(),
         None => columns::classify(names, rows, separator, purpose, notes),
     };
-    if let Some(unnamed @ ..=1) = columns.len().checked_sub(names.len()).filter(|_| !names.is_empty()) {
-        let all = || (0..columns.len()).filter(|&at| columns[at] == Column::Value).collect();
-        let name = |at: usize| Some(names[at.checked_sub(unnamed)?].to_owned());
-        *kept = chosen.clone().unwrap_or_else(all).into_iter().map(name).collect::<Option<_>>().unwrap_or_default();
+    *kept = columns::kept_names(names, &columns, chosen.as_deref()).unwrap_or_default();
+    if chosen.is_none() {
+        notes.extend(columns::beside_axes(kept));
     }
-    notes.extend(chosen.is_none().then(|| columns::beside_axes(kept)).flatten());
     let mark = options.mark.map_or_else(|| decimal_mark(text, rows, separator, &columns, notes), Ok)?;
     let layout = Layout { separator, mark, columns };
     let (values, width) = (layout.read(text, rows[0].line.start..text.len(), options)?, layout.dimension());
